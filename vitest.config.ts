@@ -14,6 +14,7 @@ export default defineConfig({
   },
   test: {
     include: ['packages/*/src/**/*.test.{ts,tsx}', 'tests/**/*.test.{ts,tsx}'],
+    globalSetup: ['tests/support/global-setup.ts'],
     // PostgreSQL and browsers run beside the workers and need cores too.
     maxWorkers: 2,
     testTimeout: 30_000,
