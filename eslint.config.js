@@ -18,6 +18,7 @@ export default defineConfig(
     },
   },
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
+  { files: ['**/service-worker.js'], languageOptions: { globals: globals.serviceworker } },
   {
     files: sources,
     ignores: tests,
