@@ -1,0 +1,97 @@
+import { invalid, LandfallError } from '../error';
+import { checkBytes, checkLimit } from '../limits';
+import { collectionNamed, type SchemaModel } from '../schema/model';
+import { UUID, type ParseContext } from '../values/parse';
+import type { Operation, RowOperation } from '../write/operation';
+import { parseOperation } from '../write/parse-operation';
+import { parseMutatorValue } from '../write/run-mutator';
+import { assertShape, list, object, optional, satisfying, text, whole, type Check } from './checks';
+import { DIGEST_MODULUS, MAX_BUCKETS } from './digest';
+import { MAX_FETCH_ROWS, MAX_WRITES, PROTOCOL, type Envelope, type PullRequest, type PushRequest } from './messages';
+
+// Built on first use, so that a browser bundle can drop this module whole.
+function uuid(): Check {
+  return satisfying(
+    'a UUID in lower case',
+    (value) => typeof value === 'string' && UUID.test(value) && value === value.toLowerCase(),
+  );
+}
+
+/** Checks what every request starts with. Throws `upgrade-required` for a protocol that this side does not speak. */
+export function parseEnvelope(body: unknown): Envelope {
+  assertShape(object({ protocol: whole() }), body, 'body');
+  if ((body as Envelope).protocol !== PROTOCOL) {
+    throw new LandfallError(
+      'upgrade-required',
+      `This server speaks protocol ${PROTOCOL}. Upgrade the side that is older.`,
+    );
+  }
+  assertShape(object({ version: whole(), user: text, device: uuid() }), body, 'body');
+  return body as Envelope;
+}
+
+/** Checks a push down to its writes. Their operations are left to {@link parseOperations}, one write at a time. */
+export function parsePushRequest(body: Envelope): PushRequest {
+  const write = object({
+    id: uuid(),
+    operations: list(object()),
+    after: optional(list(uuid())),
+    seenAt: whole(),
+    failures: optional(whole()),
+  });
+  assertShape(object({ writes: list(write, MAX_WRITES) }), body, 'body');
+  return body as PushRequest;
+}
+
+/** Checks a pull down to its ranges. Their queries are checked one at a time, so that one cannot fail the others. */
+export function parsePullRequest(body: Envelope): PullRequest {
+  const held = object({
+    cursor: optional(text),
+    through: (value) => (value === null ? undefined : list(() => undefined)(value)),
+    digests: list(list(whole(DIGEST_MODULUS), MAX_BUCKETS)),
+    most: optional(whole(2 ** 31)),
+  });
+  const range = object({
+    query: object({ collection: text }),
+    held: optional(held),
+    fetch: optional(whole(MAX_FETCH_ROWS)),
+    total: optional(whole()),
+  });
+  const pull = object({
+    cursor: optional(text),
+    waitMs: whole(),
+    ranges: list(range),
+    acknowledged: optional(list(uuid(), MAX_WRITES)),
+  });
+  assertShape(pull, body, 'body');
+  return body as PullRequest;
+}
+
+/** Checks the operations of one pushed write against the schema and the limits. */
+export function parseOperations(
+  schema: SchemaModel,
+  operations: readonly Operation[],
+  context: ParseContext,
+): Operation[] {
+  checkLimit(context.limits, 'writeOperations', operations.length, 'The number of operations in a write');
+  const rowOperation = object({
+    type: satisfying('create, set, merge, update, delete or mutate', (type) =>
+      ['create', 'set', 'merge', 'update', 'delete'].includes(type as string),
+    ),
+    transforms: optional(object()),
+    reset: optional(list(text)),
+    baseWrites: optional(list(uuid())),
+  });
+  const parsed = operations.map((operation): Operation => {
+    if (operation.type === 'mutate') {
+      assertShape(object({ name: text, seed: optional(uuid()) }), operation, 'operation');
+      if (operations.length > 1) throw invalid('A mutator call must be the only operation of its write.');
+      return { ...operation, args: parseMutatorValue(operation.args, 'The arguments', context) };
+    }
+    assertShape(rowOperation, operation, 'operation');
+    const input: RowOperation = { ...operation, reset: operation.reset ?? [] };
+    return parseOperation(collectionNamed(schema, operation.collection), input, context);
+  });
+  checkBytes(context.limits, 'writeBytes', JSON.stringify(parsed), 'A write');
+  return parsed;
+}

@@ -1,0 +1,107 @@
+import { invalid, invalidFields, quote } from '../error';
+import { checkBytes } from '../limits';
+import type { CollectionModel, FieldModel } from '../schema/model';
+import { valuesEqual } from '../values/compare';
+import { copyJson, describe, isRecord, own, ValueFault, type Json, type PlainRow } from '../values/json';
+import { keyFields, parseKey } from '../values/key';
+import { parseValue, withRealKey, type ParseContext } from '../values/parse';
+import type { RowOperation } from './operation';
+import { parseTransform, Transform, type TransformData } from './transforms';
+
+/** An operation that has not been checked. `data` may hold {@link Transform} values and repeat the key. */
+export interface OperationInput {
+  readonly type: RowOperation['type'];
+  readonly key: unknown;
+  readonly data?: unknown;
+  readonly transforms?: Readonly<Record<string, unknown>>;
+  readonly reset?: readonly string[];
+  readonly base?: unknown;
+  readonly baseWrites?: readonly string[];
+}
+
+/** Checks an operation and copies it into canonical form. Throws `invalid`, naming every field at fault. */
+export function parseOperation(
+  collection: CollectionModel,
+  input: OperationInput,
+  context: ParseContext,
+): RowOperation {
+  const { type, baseWrites } = input;
+  const key = parseKey(collection, input.key, context);
+  const given = type === 'delete' ? {} : input.data;
+  if (!isRecord(given))
+    throw invalid(`The data for ${collection.name} must be a plain object, but is ${describe(given)}.`);
+  const keyValues = keyFields(collection, key);
+  const data: Record<string, Json> = {};
+  const transforms: Record<string, TransformData> = {};
+  const faults: [string, string][] = [];
+  const read = (name: string, value: unknown, isTransform: boolean): void => {
+    const field = collection.fields.get(name);
+    try {
+      if (!field) throw new ValueFault('the schema has no such field');
+      if (collection.key.includes(field)) {
+        if (isTransform || !valuesEqual(field, parseValue(field, value, context), keyValues[name])) {
+          throw new ValueFault('a key cannot change; create another row instead');
+        }
+      } else if (isTransform) transforms[name] = parseTransform(field, value, context);
+      else data[name] = parseValue(field, value, context);
+    } catch (error) {
+      if (!(error instanceof ValueFault)) throw error;
+      faults.push([field ? name : quote(name).slice(1, -1), error.message]);
+    }
+  };
+  for (const [name, value] of Object.entries(given))
+    if (value !== undefined) read(name, value, value instanceof Transform);
+  for (const [name, value] of Object.entries(input.transforms ?? {})) read(name, value, true);
+
+  let reset: string[] = [];
+  if (type === 'create' || type === 'set') {
+    const absent = [...collection.fields.values()].filter(
+      (field) =>
+        !collection.key.includes(field) &&
+        !field.generated &&
+        own(given as PlainRow, field.name) === undefined &&
+        !own(transforms as never, field.name),
+    );
+    // An operation from the wire says what it resets, and may come from an app that knows fewer fields.
+    if (!input.reset)
+      faults.push(...absent.filter(isRequired).map(({ name }): [string, string] => [name, 'a value is required']));
+    if (type === 'set') reset = absent.map(({ name }) => name).filter((name) => input.reset?.includes(name) ?? true);
+  }
+  if (faults.length) throw invalidFields(collection.name, faults);
+  checkBytes(context.limits, 'rowBytes', JSON.stringify(data), `A row of ${collection.name}`);
+  return {
+    type,
+    collection: collection.name,
+    key,
+    data: Object.freeze(data),
+    ...(Object.keys(transforms).length > 0 && { transforms }),
+    ...(reset.length > 0 && { reset }),
+    ...(input.base !== undefined && type !== 'create' && { base: parseBase(collection, input.base, context) }),
+    ...(baseWrites?.length && { baseWrites }),
+  };
+}
+
+function isRequired(field: FieldModel): boolean {
+  return !field.nullable && !field.restricted && field.default === undefined;
+}
+
+/** A base is only compared, so it may hold what a write may not: included relations, or an estimate's null. */
+function parseBase(collection: CollectionModel, base: unknown, context: ParseContext): PlainRow {
+  if (!isRecord(base)) throw invalid(`base must be a row of ${collection.name}, but is ${describe(base)}.`);
+  const row: Record<string, Json> = {};
+  for (const field of collection.fields.values()) {
+    const value = own(base as PlainRow, field.name);
+    if (value === undefined) continue;
+    try {
+      const spec = { ...field, nullable: true, kind: field.kind === 'enum' ? 'text' : field.kind } as const;
+      row[field.name] = field.element
+        ? withRealKey(field, copyJson(value, context.limits), context.realKeys)
+        : parseValue(spec, value, context);
+    } catch (error) {
+      throw error instanceof ValueFault
+        ? invalidFields(collection.name, [[field.name, `in base, ${error.message}`]])
+        : error;
+    }
+  }
+  return Object.freeze(row);
+}
