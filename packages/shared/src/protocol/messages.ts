@@ -96,6 +96,8 @@ export interface HeldRange {
   readonly through: SortKey | null;
   /** For each node of the shape, the digests of its rows: one in all, or one for each bucket. */
   readonly digests: readonly (readonly number[])[];
+  /** If removals leave fewer results than this, the same answer makes up for them. */
+  readonly least?: number;
   /** Reconciliation may shorten the range to this many results. */
   readonly most?: number;
 }

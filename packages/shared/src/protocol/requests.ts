@@ -49,6 +49,7 @@ export function parsePullRequest(body: Envelope): PullRequest {
     cursor: optional(text),
     through: (value) => (value === null ? undefined : list(() => undefined)(value)),
     digests: list(list(whole(DIGEST_MODULUS), MAX_BUCKETS)),
+    least: optional(whole(2 ** 31)),
     most: optional(whole(2 ** 31)),
   });
   const range = object({

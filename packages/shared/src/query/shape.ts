@@ -1,3 +1,4 @@
+import { LandfallError } from '../error';
 import type { CollectionModel, RelationModel } from '../schema/model';
 import { dependenciesOf, type Criteria } from './dependencies';
 import { ALWAYS, signatureOf } from './filter';
@@ -20,6 +21,9 @@ export interface ShapeNode extends Criteria {
 /** Rows held beyond a limit, so that a delete can be made up for offline. One related row decides a relation test. */
 export const SPARE_ROWS = 10;
 
+/** The most nodes in one shape. */
+export const MAX_NODES = 64;
+
 interface Need extends Criteria {
   readonly include?: readonly Include[];
 }
@@ -29,7 +33,8 @@ export function shapeOf(selection: Selection): ShapeNode[] {
   const nodes: ShapeNode[] = [];
   const add = (node: Omit<ShapeNode, 'index' | 'children'>): ShapeNode => {
     const added = { ...node, index: nodes.length, children: [] };
-    nodes.push(added);
+    if (nodes.push(added) > MAX_NODES)
+      throw new LandfallError('too-large', `A query may use at most ${MAX_NODES - 1} relations.`);
     node.parent?.children.push(added);
     return added;
   };

@@ -1,0 +1,69 @@
+import { createHmac, timingSafeEqual } from 'node:crypto';
+
+/** The database at one moment, with what is needed to judge cursors against it. */
+export interface Moment {
+  /** A `pg_snapshot`. */
+  readonly snapshot: string;
+  readonly timeMs: number;
+  /** Differs after a restart or a restore, when transaction ids may have been used again. */
+  readonly history: string;
+  readonly secret: string;
+  /** Log entries up to this transaction may have been deleted. */
+  readonly prunedXid: bigint;
+}
+
+/** Selects what {@link toMoment} takes. */
+export const MOMENT = `
+  SELECT pg_current_snapshot(), floor(extract(epoch FROM clock_timestamp()) * 1000),
+    extract(epoch FROM pg_postmaster_start_time()) || '/' || 'landfall.changes'::regclass::oid, cursor_secret, pruned_xid
+  FROM landfall.state`;
+
+/** Reads a row of {@link MOMENT}. */
+export function toMoment([snapshot, timeMs, history, secret, prunedXid]: readonly (string | null)[]): Moment {
+  return {
+    snapshot: snapshot!,
+    timeMs: Number(timeMs),
+    history: history!,
+    secret: secret!,
+    prunedXid: BigInt(prunedXid!),
+  };
+}
+
+/**
+ * Signs and checks cursors. A cursor is valid only for the user, the rules' result and the database history that it
+ * was made for, so a stale or forged one merely causes a reconciliation.
+ */
+export class Cursors {
+  /** Changes whenever earlier cursors stop being valid. */
+  readonly epoch: string;
+
+  /** `context` holds all else that the meaning of a cursor depends on. */
+  constructor(
+    private readonly moment: Moment,
+    context: readonly string[],
+  ) {
+    this.epoch = this.mac(JSON.stringify([moment.history, ...context]));
+  }
+
+  sign(snapshot: string): string {
+    return `${snapshot}.${this.mac(this.epoch + snapshot)}`;
+  }
+
+  /** The cursor's snapshot, if the log holds every change since then. */
+  open(cursor: string | null | undefined): string | undefined {
+    const snapshot = cursor?.split('.', 1)[0];
+    if (!snapshot) return undefined;
+    const [given, expected] = [Buffer.from(cursor!), Buffer.from(this.sign(snapshot))];
+    if (given.length !== expected.length || !timingSafeEqual(given, expected)) return undefined;
+    const [xmin, xmax] = boundsOf(snapshot);
+    return xmin > this.moment.prunedXid && xmax <= boundsOf(this.moment.snapshot)[1] ? snapshot : undefined;
+  }
+
+  private mac(text: string): string {
+    return createHmac('sha256', this.moment.secret).update(text).digest('base64url').slice(0, 20);
+  }
+}
+
+function boundsOf(snapshot: string): [xmin: bigint, xmax: bigint] {
+  return snapshot.split(':', 2).map(BigInt) as [bigint, bigint];
+}

@@ -1,0 +1,74 @@
+import { ALWAYS, collectionNamed, type CollectionModel, type SchemaModel } from '@landfall/shared';
+import type { Db } from '../sql/connection';
+import { qualified } from '../sql/quote';
+import { Tables, type Table } from '../sql/tables';
+import { readTable, type CatalogTable } from './catalog';
+import { driftOf } from './drift';
+import { checkModel, deletionField, tableOfModel, type AppModel } from './models';
+
+/** The app's own models, by collection. */
+export type AppModels = Readonly<Record<string, AppModel | undefined>>;
+
+/** A schema set against the database. */
+export interface Description {
+  /** The collections that have no drift. */
+  readonly tables: Tables;
+  readonly drift: readonly string[];
+  /** The collections that have no table, with the name that it should have. */
+  readonly missing: readonly { readonly collection: CollectionModel; readonly name: string }[];
+}
+
+/** Finds each collection's table and compares the two. It changes nothing and takes no table lock. */
+export async function describe(db: Db, schema: SchemaModel, models: AppModels = {}): Promise<Description> {
+  const modelOf = new Map(Object.entries(models).map(([name, model]) => [collectionNamed(schema, name), model]));
+  const tables: Table[] = [];
+  const drift: string[] = [];
+  const missing: Description['missing'][number][] = [];
+  for (const collection of schema.collections.values()) {
+    const model = modelOf.get(collection);
+    if (model) checkModel(collection, model);
+    const declared = qualified(collection.tableSchema, collection.table);
+    const isDefaultName = collection.table === collection.name && !collection.tableSchema;
+    const name = model && isDefaultName ? tableOfModel(model) : declared;
+    const found = await readTable(db, name);
+    const faults = driftOf(collection, name, found);
+    if (found && model) faults.push(...(await modelDrift(db, collection, model, found)));
+    if (!found) missing.push({ collection, name });
+    if (found && !faults.length) tables.push(toTable(collection, found, model));
+    drift.push(...faults);
+  }
+  return { tables: new Tables(tables), drift, missing };
+}
+
+async function modelDrift(
+  db: Db,
+  collection: CollectionModel,
+  model: AppModel,
+  found: CatalogTable,
+): Promise<string[]> {
+  if ((await readTable(db, tableOfModel(model)))?.name !== found.name) {
+    return [`The model for ${collection.name} uses table ${tableOfModel(model)}, but the schema names ${found.name}.`];
+  }
+  const deletion = deletionField(model);
+  if (!deletion || found.columns.some(({ name }) => name === deletion.column)) return [];
+  return [`Column ${deletion.column} of table ${found.name} does not exist, but the paranoid model needs it.`];
+}
+
+function toTable(collection: CollectionModel, found: CatalogTable, model: AppModel | undefined): Table {
+  const deletion = deletionField(model);
+  const columns = [...collection.fields.values(), ...(deletion ? [deletion] : [])].map((field) => ({
+    ...found.columns.find(({ name }) => name === field.column)!,
+    field,
+    collection,
+  }));
+  const insertsInSets = !model && !found.orderMatters;
+  return {
+    collection,
+    name: found.name,
+    columns,
+    alive: deletion ? { op: 'null', field: deletion } : ALWAYS,
+    model: model?.unscoped(),
+    insertsInSets,
+    updatesInSets: insertsInSets && !found.otherUniqueIndexes,
+  };
+}

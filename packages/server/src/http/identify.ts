@@ -1,0 +1,51 @@
+import { LandfallError, type Envelope, type User } from '@landfall/shared';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { SyncServerOptions } from '../options';
+import { reporterFor } from '../reporter';
+import { permissionsOf } from '../rules/permissions';
+import type { Caller, Service } from '../service';
+
+/**
+ * Refuses a request that another site made with the user's cookies. A JSON body already needs a preflight, which
+ * fails unless CORS allows the origin; this also holds where something has let that preflight through.
+ */
+export function refuseCrossSite({ headers }: FastifyRequest, reply: FastifyReply): void {
+  if (headers['sec-fetch-site'] !== 'cross-site' || headers.authorization || !headers.cookie) return;
+  if (reply.getHeader('access-control-allow-origin') === headers.origin && headers.origin) return;
+  throw new LandfallError('denied', 'This origin may not use cookies here. List it in the `cors` option.');
+}
+
+/** Who sent the request. Throws `unauthenticated` if nobody did. */
+export async function authenticate(options: SyncServerOptions, request: FastifyRequest): Promise<User> {
+  const user = await options.authenticate(request);
+  if (!user) throw new LandfallError('unauthenticated', 'The request has no valid credentials. Sign in again.');
+  if (!['string', 'number', 'bigint'].includes(typeof user.id) || String(user.id).includes('\0')) {
+    throw new TypeError('authenticate must give null, or an object whose id is a string or a number.');
+  }
+  return user;
+}
+
+/** The user with their permissions. Throws if the device stores another user's data, whose queue this may be. */
+export async function callerFor(
+  service: Service,
+  options: SyncServerOptions,
+  request: FastifyRequest,
+  user: User,
+  envelope: Envelope,
+): Promise<Caller> {
+  const userId = String(user.id);
+  if (userId !== envelope.user) {
+    throw new LandfallError(
+      'unauthenticated',
+      "The credentials are not those of this device's user. Open a client for each user.",
+    );
+  }
+  const reporter = reporterFor(request.log, options.onError);
+  return {
+    user,
+    userId,
+    device: envelope.device,
+    reporter,
+    permissions: await permissionsOf(service.tables, service.rules, user, reporter),
+  };
+}

@@ -1,0 +1,99 @@
+import compress from '@fastify/compress';
+import cors from '@fastify/cors';
+import rateLimit from '@fastify/rate-limit';
+import { DEFAULT_LIMITS, invalid, modelOf, type Schema, type User } from '@landfall/shared';
+import type { FastifyInstance } from 'fastify';
+import { Structure } from '../changes/structure';
+import { Tail } from '../changes/tail';
+import { newCounters } from '../counters';
+import { install } from '../database/install';
+import { DEFAULT_RETENTION, prune } from '../database/prune';
+import type { ServerLimits, SyncServerOptions } from '../options';
+import { reporterFor, type Reporter } from '../reporter';
+import { checkRules } from '../rules/rules';
+import { addRoutes } from './routes';
+
+const DEFAULT_SERVER_LIMITS: ServerLimits = { ...DEFAULT_LIMITS, queryMs: 15_000, requestsPerMinute: 12_000 };
+const PRUNE_INTERVAL_MS = 10 * 60_000;
+
+/**
+ * The Fastify plugin that syncs devices with the app's PostgreSQL tables. It installs its own tables and triggers,
+ * and refuses to start if the schema does not match the database.
+ *
+ * @example
+ * await app.register(syncServer, { prefix: '/sync', sequelize, schema, authenticate, rules });
+ */
+export async function syncServer<S extends Schema, U extends User>(
+  app: FastifyInstance,
+  given: SyncServerOptions<S, U>,
+): Promise<void> {
+  const options = given as unknown as SyncServerOptions;
+  const { sequelize, models, createTables, mutators } = options;
+  if (sequelize?.getDialect?.() !== 'postgres')
+    throw invalid('syncServer needs `sequelize`, a Sequelize instance on PostgreSQL.');
+  if (typeof options.authenticate !== 'function')
+    throw invalid('syncServer needs `authenticate`, a function that gives the user or null.');
+  const schema = modelOf(options.schema);
+  const rules = checkRules(schema, options.rules ?? {});
+  const limits = withDefaults('limits', DEFAULT_SERVER_LIMITS, options.limits);
+  const retention = withDefaults('retention', DEFAULT_RETENTION, options.retention);
+  if (
+    options.cors?.credentials &&
+    (options.cors.origin === true || options.cors.origin === '*' || !options.cors.origin)
+  ) {
+    throw invalid("With cors.credentials, list the origins: any site could otherwise act with the user's cookies.");
+  }
+
+  const reporter = reporterFor(app.log, options.onError);
+  const tables = await install(sequelize, { schema, models, createTables });
+  const structure = new Structure(sequelize, tables, reporter);
+  const tail = new Tail(sequelize, tables, structure);
+  const stopPruning = keepPruning((isStopped) => prune(sequelize, retention, isStopped), reporter);
+  app.addHook('onClose', async () => {
+    await Promise.all([stopPruning(), structure.close()]);
+  });
+
+  // The app may have registered these for all its routes already.
+  if (!app.hasDecorator('createRateLimit')) await app.register(rateLimit, { global: false });
+  if (!app.hasReplyDecorator('compress'))
+    await app.register(compress, { encodings: ['gzip'], zlibOptions: { level: 1 }, globalDecompression: false });
+  if (options.cors) {
+    if (app.hasRequestDecorator('corsPreflightEnabled'))
+      throw invalid('The app registers @fastify/cors itself. Set the origins there, and leave `cors` out.');
+    await app.register(cors, { ...options.cors, methods: ['POST'], exposedHeaders: ['Retry-After'], maxAge: 7200 });
+  }
+  addRoutes(
+    app,
+    { sequelize, schema, tables, rules, mutators, limits, structure, tail, counters: newCounters() },
+    options,
+    limits.requestsPerMinute,
+  );
+}
+
+function withDefaults<T extends object>(name: string, defaults: T, given: Partial<T> = {}): T {
+  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
+  for (const [key, value] of entries) {
+    if (!(key in defaults)) throw invalid(`There is no ${name}.${key}. There are ${Object.keys(defaults).join(', ')}.`);
+    if (!Number.isFinite(value) || (value as number) < 0)
+      throw invalid(`${name}.${key} must be a number of 0 or more.`);
+  }
+  return { ...defaults, ...Object.fromEntries(entries) };
+}
+
+/** Prunes now and at intervals, until the function that it returns is called. */
+function keepPruning(run: (isStopped: () => boolean) => Promise<void>, reporter: Reporter): () => Promise<void> {
+  let isStopped = false;
+  let running = Promise.resolve();
+  const next = (): void => {
+    running = running
+      .then(() => run(() => isStopped))
+      .catch((error: unknown) => reporter.failure('Pruning failed', error));
+  };
+  const timer = setInterval(next, PRUNE_INTERVAL_MS).unref();
+  next();
+  return () => {
+    isStopped = true;
+    clearInterval(timer);
+    return running;
+  };
+}

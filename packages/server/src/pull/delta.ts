@@ -1,0 +1,233 @@
+import {
+  isFlat,
+  keyOf,
+  mayMatch,
+  mustMatch,
+  NEVER,
+  rowId,
+  tupleId,
+  type PlainKey,
+  type ShapeNode,
+} from '@landfall/shared';
+import { currentImage, type Image } from '../changes/images';
+import type { RowChange } from '../changes/log';
+import type { ReadAccess } from '../rules/read-access';
+import { FilterSql } from '../sql/filter';
+import { orderSql } from '../sql/order';
+import { hashedRow, hasKey, keyColumns } from '../sql/rows';
+import { across, linkedTo, MAX_CANDIDATES, Undecidable, type Impact } from './impact';
+import { agree, Interest } from './interest';
+import { isMember } from './members';
+import type { NodeRows, Range } from './range';
+
+/** A row that may have to be sent or withdrawn. */
+interface Candidate {
+  readonly key: PlainKey;
+  readonly change?: RowChange;
+  /** It may have entered or left the node, or be linked otherwise, so its own related rows need a look too. */
+  mayHaveMoved: boolean;
+  /** The row as it is now, if it exists. `json` is there if the reader may see it. */
+  now?: { readonly image: Image; readonly isMember: boolean; readonly json: string | null };
+}
+
+/** The rows whose changes may alter one node of a range. */
+export function nodeInterest(access: ReadAccess, range: Range, node: ShapeNode): Interest {
+  const { collection, where, relation, parent, cap } = node;
+  const { after, offset } = range.query;
+  const through = range.held?.through;
+  const isCut = parent ? cap !== undefined : Boolean(after ?? through ?? offset);
+  return new Interest(
+    access,
+    collection,
+    { where, order: isCut ? node.order : [] },
+    relation,
+    parent ? {} : { after, through },
+  );
+}
+
+/** Works out from the change log how a range has changed since its cursor. Throws {@link Undecidable} if it cannot. */
+export async function deltaOf(impact: Impact, access: ReadAccess, range: Range): Promise<NodeRows[]> {
+  const deltas: NodeDelta[] = [];
+  for (const node of range.nodes) {
+    const delta = new NodeDelta(impact, range, node, nodeInterest(access, range, node));
+    await delta.compute(node.parent ? deltas[node.parent.index]!.moved : []);
+    deltas.push(delta);
+  }
+  return deltas.map(({ rows }) => rows);
+}
+
+class NodeDelta {
+  readonly rows: NodeRows = { put: [], left: [], gone: [] };
+  /** The versions, as the reader sees them, of the rows that may have entered or left. */
+  readonly moved: Image[] = [];
+  private readonly candidates = new Map<string, Candidate>();
+
+  constructor(
+    private readonly impact: Impact,
+    private readonly range: Range,
+    private readonly node: ShapeNode,
+    private readonly interest: Interest,
+  ) {}
+
+  async compute(movedParents: readonly Image[]): Promise<void> {
+    const { impact, interest, node } = this;
+    const links = node.children.flatMap(({ relation }) => relation!.links.flatMap(({ from }) => from));
+    for (const [, change] of impact.changed(interest)) {
+      this.consider(change.images[0]!, !interest.isSteady(change, links));
+    }
+    const swayed = await impact.swayed(interest);
+    for (const image of swayed) this.consider(image, true);
+
+    const parents = node.parent ? await this.followParents(movedParents, swayed) : undefined;
+    await this.inspect();
+    const hidden: Candidate[] = [];
+    for (const candidate of this.candidates.values()) {
+      const { now, mayHaveMoved } = candidate;
+      if (now?.isMember) {
+        if (mayHaveMoved || !this.looksUnchanged(candidate)) this.rows.put.push(now.json!);
+        if (mayHaveMoved) this.markMoved([now.image]);
+      }
+      const earlier = mayHaveMoved ? this.earlierVersions(candidate).filter((image) => interest.mayCover(image)) : [];
+      if (!earlier.length) continue;
+      if (now?.isMember) this.markMoved(earlier.filter((image) => this.wasVisible(image, now.image)));
+      else if (parents && !this.seen(earlier).some(parents)) continue;
+      else if (!now?.json) hidden.push(candidate);
+      else {
+        this.rows.left.push(now.json);
+        this.markMoved(earlier.filter((image) => this.wasVisible(image, now.image)));
+      }
+    }
+    await this.withdraw(hidden);
+  }
+
+  private consider(image: Image, mayHaveMoved: boolean): void {
+    const { collection } = this.node;
+    const id = tupleId(collection.key, image);
+    if (id === undefined || this.candidates.size > MAX_CANDIDATES) throw new Undecidable();
+    const change = this.impact.changes.rows.get(collection)?.get(id);
+    this.candidates.set(id, {
+      key: keyOf(collection, image),
+      change,
+      mayHaveMoved: mayHaveMoved || Boolean(this.candidates.get(id)?.mayHaveMoved),
+    });
+  }
+
+  /** Adds the rows that come and go with their parents, and gives a test of whether a row hung from a held parent. */
+  private async followParents(
+    movedParents: readonly Image[],
+    swayed: readonly Image[],
+  ): Promise<(image: Image) => boolean> {
+    const { impact, range, node, interest } = this;
+    const { access } = interest;
+    const { parent, relation, cap } = node as Required<ShapeNode>;
+    const unsteady = [...this.candidates.values()].flatMap(({ mayHaveMoved, change }) =>
+      mayHaveMoved ? (change?.images ?? []) : [],
+    );
+    const versions = this.seen([...unsteady, ...swayed]);
+    const backwards = relation.links.map(({ from, to }) => ({ from: to, to: from }));
+    const attached = versions.length
+      ? await impact.select(
+          access,
+          parent.collection,
+          (sql) => `${linkedTo(sql, backwards, versions, 'r')} AND ${isMember(sql, range, parent, 'r')}`,
+        )
+      : [];
+    const parents = [...movedParents, ...attached.map((image) => access.mask(parent.collection, image))];
+
+    // Under a cap, one row's move lets a sibling in or pushes one out.
+    const sources = cap === undefined ? movedParents : parents;
+    if (sources.length) {
+      const depth = cap + this.candidates.size;
+      const followers = await impact.select(access, node.collection, (sql) =>
+        cap === undefined
+          ? `${linkedTo(sql, relation.links, sources, 'r')} AND ${sql.selects(node.collection, node.where, 'r')}`
+          : this.amongFirst(sql, sources, depth),
+      );
+      for (const image of followers) this.consider(image, true);
+    }
+    const held = relation.links.map((link) => new Set(across(link, parents).map((values) => tupleId(link.to, values))));
+    return (image) => relation.links.some(({ to }, i) => held[i]!.has(tupleId(to, image)));
+  }
+
+  /** Whether the row `r` is among the first `depth` that one of `parents` links to. */
+  private amongFirst(sql: FilterSql, parents: readonly Image[], depth: number): string {
+    const { collection, where, order, relation } = this.node;
+    const key = (alias: string): string => keyColumns(sql.tables, collection, alias);
+    const perLink = relation!.links.map((link) => {
+      const group = link.to.map((field) => sql.value(field, 'c')).join(', ');
+      const rank = `row_number() OVER (PARTITION BY ${group} ORDER BY ${orderSql(sql, order, 'c')}) AS landfall_rank`;
+      const conditions = `${linkedTo(sql, [link], parents, 'c')} AND ${sql.selects(collection, where, 'c')}`;
+      const ranked = `SELECT ${key('c')}, ${rank} FROM ${sql.tables.of(collection).name} c WHERE ${conditions}`;
+      return `SELECT ${key('c')} FROM (${ranked}) c WHERE landfall_rank <= ${depth}`;
+    });
+    return `(${key('r')}) IN (${perLink.join(' UNION ')})`;
+  }
+
+  private async inspect(): Promise<void> {
+    if (!this.candidates.size) return;
+    const { collection } = this.node;
+    const sql = new FilterSql(this.interest.access);
+    const table = sql.tables.of(collection);
+    const image = currentImage(sql.tables, table);
+    const { join, json } = hashedRow(sql, collection, 'r');
+    const keys = [...this.candidates.values()].map(({ key }) => key);
+    const rows = await sql.statement.run<[string, string | null, string | null]>(
+      this.impact.db,
+      `SELECT ${image.sql('r')}, ${isMember(sql, this.range, this.node, 'r')}, CASE WHEN ${sql.rule(this.interest.rule, 'r')} THEN ${json} END
+       FROM ${table.name} r ${join} WHERE ${hasKey(sql, collection, 'r', keys)}`,
+    );
+    for (const [cells, member, visibleJson] of rows) {
+      const now = { image: image.read(cells), isMember: member === 't', json: visibleJson };
+      this.candidates.get(rowId(collection, now.image))!.now = now;
+    }
+  }
+
+  /** Names a deleted or hidden row only where its old values prove that the reader could see it at the cursor. */
+  private async withdraw(hidden: readonly Candidate[]): Promise<void> {
+    const { rule, access, ruleDependencies } = this.interest;
+    const versions = hidden.map((candidate) => this.earlierVersions(candidate));
+    const open = versions.flat().filter((image) => mayMatch(rule, image) && !mustMatch(rule, image));
+    if (open.length && (isFlat(rule) || (await this.impact.altersAccess(ruleDependencies)))) throw new Undecidable();
+    const passed = open.length ? await this.impact.passes(access, rule, open) : [];
+    const proven = new Set(open.filter((_, i) => passed[i]));
+    for (const [i, { key }] of hidden.entries()) {
+      const visible = versions[i]!.filter((image) => proven.has(image) || mustMatch(rule, image));
+      if (!visible.length) continue;
+      if (visible.length < versions[i]!.length) throw new Undecidable();
+      this.rows.gone.push(key);
+      this.markMoved(visible);
+    }
+  }
+
+  /** What the row may have looked like at the cursor; nothing if it did not exist. */
+  private earlierVersions({ change, now }: Candidate): Image[] {
+    if (!change) return now ? [now.image] : [];
+    return change.balance + (now ? 1 : 0) > 0 ? change.earliest : [];
+  }
+
+  /** Following the links of a version that was hidden would reveal them, so they must be the visible ones of now. */
+  private wasVisible(earlier: Image, now: Image): boolean {
+    const links = this.node.children.flatMap(({ relation }) => relation!.links.flatMap(({ from }) => from));
+    if (mustMatch(this.interest.rule, earlier) || agree(links, this.seen([earlier, now]))) return true;
+    throw new Undecidable();
+  }
+
+  /** A change to hidden or unsynced columns alone is not worth a row, and must not show. */
+  private looksUnchanged({ change }: Candidate): boolean {
+    const { access, collection } = this.interest;
+    const fields = [...collection.fields.values()].filter((field) => access.field(field) !== NEVER);
+    if (!change || !agree(fields, this.seen(change.images))) return false;
+    // A null that becomes hidden, or visible, differs only in being absent.
+    return [...access.hidden(collection).values()].every(
+      (visible) => new Set(change.images.map((image) => mustMatch(visible, image))).size === 1,
+    );
+  }
+
+  private markMoved(images: readonly Image[]): void {
+    if (this.node.children.length) this.moved.push(...this.seen(images));
+  }
+
+  private seen(images: readonly Image[]): Image[] {
+    return images.map((image) => this.interest.access.mask(this.node.collection, image));
+  }
+}

@@ -1,0 +1,81 @@
+import { MAX_WAIT_MS, temporaryKeysIn, type PullRequest } from '@landfall/shared';
+import type { Watch } from '../changes/tail';
+import { readRealKeys } from '../receipts/real-keys';
+import { confirmReceipts } from '../receipts/store';
+import type { Caller, Service } from '../service';
+import { withConnection } from '../sql/connection';
+import { answerPull, hasNews } from './answer';
+import { planPull } from './plan';
+import { toResponseText } from './respond';
+
+/** The request that a pull arrived in. */
+export interface PullConnection {
+  /** Authenticates again and evaluates the rules again, so that a held pull never outlives the user's access. */
+  identify(): Promise<Caller>;
+  /** Aborts when the device has gone away. */
+  readonly signal: AbortSignal;
+}
+
+/** Answers a pull, as JSON text. With nothing to say it waits for a change, and holds no connection meanwhile. */
+export async function pull(
+  service: Service,
+  firstCaller: Caller,
+  firstRequest: PullRequest,
+  connection: PullConnection,
+): Promise<string> {
+  const { sequelize, tail, counters } = service;
+  const deadlineMs = performance.now() + Math.min(firstRequest.waitMs, MAX_WAIT_MS);
+  const temporaryKeys = temporaryKeysIn(JSON.stringify(firstRequest.ranges.map(({ query }) => query)));
+  let [caller, request] = [firstCaller, firstRequest];
+  counters.pulls_total++;
+  for (;;) {
+    const realKeys = temporaryKeys.length
+      ? await withConnection(sequelize, (db) => readRealKeys(db, caller, temporaryKeys))
+      : new Map();
+    const plan = planPull(service, caller, request, realKeys);
+    const watch = performance.now() < deadlineMs ? await tail.watch(plan.concerns) : undefined;
+    try {
+      const answer = await answerPull(service, caller, request, plan);
+      // A key that became real between its look-up and the snapshot comes with a receipt.
+      const isStale = answer.receipts.length > 0 && realKeys.size < temporaryKeys.length;
+      if (
+        isStale &&
+        (await withConnection(sequelize, (db) => readRealKeys(db, caller, temporaryKeys))).size > realKeys.size
+      )
+        continue;
+      const { since } = answer;
+      if (request.confirm && since) await withConnection(sequelize, (db) => confirmReceipts(db, caller, since));
+      if (!watch || hasNews(answer)) return toResponseText(answer);
+
+      const { isWoken, quietUntil = answer.moment } = await hold(service, watch, deadlineMs, connection.signal);
+      if (!isWoken) return toResponseText(answer, quietUntil);
+      counters.pull_wakes_total++;
+      // Nothing has changed for the device so far, so the next look starts from here.
+      const ranges = request.ranges.map((range) =>
+        range.held ? { ...range, held: { ...range.held, cursor: undefined } } : range,
+      );
+      request = { ...request, ranges, confirm: false, cursor: answer.cursors.sign(quietUntil.snapshot) };
+      caller = await connection.identify();
+    } finally {
+      watch?.end();
+    }
+  }
+}
+
+async function hold(
+  { counters }: Service,
+  watch: Watch,
+  deadlineMs: number,
+  signal: AbortSignal,
+): ReturnType<Watch['wait']> {
+  const timer = setTimeout(watch.end, signal.aborted ? 0 : deadlineMs - performance.now());
+  signal.addEventListener('abort', watch.end);
+  counters.held_pulls++;
+  try {
+    return await watch.wait();
+  } finally {
+    counters.held_pulls--;
+    clearTimeout(timer);
+    signal.removeEventListener('abort', watch.end);
+  }
+}

@@ -1,0 +1,29 @@
+import { PROTOCOL, type PullResponse } from '@landfall/shared';
+import type { Moment } from '../changes/cursor';
+import type { Answer } from './answer';
+import type { NodeRows } from './range';
+
+/** The JSON text of a `PullResponse` whose cursor stands at `moment`. Rows stay the text that PostgreSQL gave. */
+export function toResponseText(answer: Answer, moment: Moment = answer.moment): string {
+  const { cursors, accessChanged, receipts, touched } = answer;
+  const head = { protocol: PROTOCOL, time: moment.timeMs, cursor: cursors.sign(moment.snapshot), epoch: cursors.epoch };
+  const needBuckets = answer.ranges.flatMap(({ needsBuckets }, index) => (needsBuckets ? [index] : []));
+  if (needBuckets.length)
+    return JSON.stringify({ ...head, ranges: [], receipts: [], touched: [], needBuckets } satisfies PullResponse);
+  const ranges = answer.ranges.flatMap(({ nodes, ...rest }, index) => {
+    if (!nodes && Object.values(rest).every((value) => value === undefined)) return [];
+    return [withLists({ index, ...rest }, { nodes: nodes?.map(nodeText) })];
+  });
+  return withLists({ ...head, accessChanged: accessChanged || undefined, receipts, touched }, { ranges });
+}
+
+function nodeText({ put, left, gone, replace }: NodeRows): string {
+  const unlessEmpty = <T>(items: T[]): T[] | undefined => (items.length ? items : undefined);
+  return withLists({ gone: unlessEmpty(gone), replace }, { put: unlessEmpty(put), left: unlessEmpty(left) });
+}
+
+/** `values` as a JSON object, with arrays added whose items are JSON text already. */
+function withLists(values: object, lists: Record<string, readonly string[] | undefined>): string {
+  const added = Object.entries(lists).flatMap(([name, items]) => (items ? [`"${name}":[${items.join(',')}]`] : []));
+  return `{${[JSON.stringify(values).slice(1, -1), ...added].filter(Boolean).join(',')}}`;
+}

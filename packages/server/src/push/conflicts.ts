@@ -1,0 +1,100 @@
+import {
+  LandfallError,
+  own,
+  parseOperation,
+  valuesEqual,
+  valuesOf,
+  type CollectionModel,
+  type ParseContext,
+  type PlainRow,
+  type RowOperation,
+} from '@landfall/shared';
+
+/** A write that met a change which its collection's policy does not settle. */
+export class ConflictError extends LandfallError {
+  constructor(
+    readonly operation: RowOperation,
+    readonly theirs: PlainRow | null,
+    readonly clashes: readonly string[],
+  ) {
+    const what = theirs ? `changed ${clashes.join(', ')} in` : 'deleted';
+    super(
+      'conflict',
+      `Someone else ${what} this row of ${operation.collection}. Choose a version with the problem's resolve().`,
+      {
+        fields: Object.fromEntries(clashes.map((name) => [name, 'changed by someone else'])),
+      },
+    );
+  }
+}
+
+/** The row that an operation has met. */
+export interface Encounter {
+  /** As the user may see it; `null` if it is gone or hidden. */
+  readonly theirs: PlainRow | null;
+  /** What this device's own earlier writes stored in it. */
+  readonly stored: PlainRow;
+  readonly now: string;
+}
+
+/** The operation to apply under the collection's policy; nothing to keep their row. Throws a {@link ConflictError}. */
+export async function settleConflict(
+  collection: CollectionModel,
+  operation: RowOperation,
+  { theirs, stored, now }: Encounter,
+  context: ParseContext,
+): Promise<RowOperation | undefined> {
+  const { base, type } = operation;
+  const policy = collection.conflicts;
+  if (!base || policy === 'overwrite') return operation;
+  // Transforms never conflict, so they are left out of the comparison.
+  const values = valuesOf(collection, { ...operation, transforms: undefined }, base, now);
+  const same = (name: string, a: PlainRow, b: PlainRow): boolean =>
+    valuesEqual(collection.fields.get(name)!, own(a, name), own(b, name));
+  const changed = Object.keys(base).filter(
+    (name) => theirs && own(theirs, name) !== undefined && !same(name, theirs, base) && !same(name, theirs, stored),
+  );
+  const isWritten = (name: string): boolean => own(values, name) !== undefined;
+
+  let clashes = changed;
+  if (type !== 'delete' && policy !== 'reject') {
+    clashes = changed.filter((name) => isWritten(name) && !same(name, values, base) && !same(name, values, theirs!));
+  } else if (type !== 'delete' && !Object.keys(values).length) clashes = [];
+  // Where only they changed a field, their value stands, even if this write repeats the old one.
+  const merged = without(
+    operation,
+    changed.filter((name) => isWritten(name) && same(name, values, base)),
+  );
+  if (theirs && !clashes.length) return merged;
+
+  if (typeof policy === 'function') {
+    const mine = type === 'delete' ? null : { ...base, ...valuesOf(collection, operation, base, now) };
+    const choice = await policy({ base, mine, theirs, fields: clashes });
+    if (choice === 'mine') return merged;
+    if (choice === 'theirs') return undefined;
+    if (choice) {
+      const chosen = parseOperation(collection, { type: 'merge', key: operation.key, data: choice }, context);
+      const rest = without(merged, [...clashes, ...Object.keys(choice)]);
+      return {
+        ...rest,
+        type: 'merge',
+        data: { ...rest.data, ...chosen.data },
+        transforms: { ...rest.transforms, ...chosen.transforms },
+      };
+    }
+  }
+  throw new ConflictError(operation, theirs, clashes);
+}
+
+function without(operation: RowOperation, names: readonly string[]): RowOperation {
+  if (!names.length) return operation;
+  const omit = <T>(record: Readonly<Record<string, T>> = {}): Record<string, T> =>
+    Object.fromEntries(Object.entries(record).filter(([name]) => !names.includes(name)));
+  const { data, transforms, reset } = operation;
+  return {
+    ...operation,
+    data: omit(data),
+    transforms: omit(transforms),
+    reset: reset?.filter((name) => !names.includes(name)),
+  };
+}

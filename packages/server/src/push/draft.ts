@@ -1,0 +1,85 @@
+import {
+  keyId,
+  own,
+  valuesEqual,
+  type Json,
+  type PlainRow,
+  type RowOperation,
+  type CollectionModel,
+  type WrittenRow,
+} from '@landfall/shared';
+import type { StoredReceipt } from '../receipts/store';
+import type { Applied } from './apply';
+
+/** A receipt lists the rows of a mutator up to here. Further ones still reach the device, as anyone's changes do. */
+const MAX_MUTATOR_ROWS = 1000;
+
+interface Entry {
+  readonly written: WrittenRow;
+  readonly changed: readonly string[] | null;
+}
+
+/** Collects what a write does, for its receipt. */
+export class ReceiptDraft {
+  private readonly entries = new Map<string, Entry>();
+  private readonly keys: (readonly [string, string])[] = [];
+  private readonly hiddenKeys: (readonly [string, string])[] = [];
+
+  constructor(readonly id: string) {}
+
+  /** Notes one operation. `visible` is the row afterwards as the user may see it. */
+  add({ collection, key, action, before, realKeys }: Applied, visible: PlainRow | null): void {
+    const id = `${collection.name} ${keyId(collection, key)}`;
+    const earlier = this.entries.get(id)?.changed;
+    const differs = (name: string): boolean =>
+      action.chosen.includes(name) ||
+      !valuesEqual(collection.fields.get(name)!, own(before!.whole, name), own(visible!, name));
+    const changed =
+      before && visible && earlier !== null ? [...(earlier ?? []), ...Object.keys(visible).filter(differs)] : null;
+    this.entries.set(id, {
+      written: [collection.name, visible || !realKeys.length ? key : action.key, visible],
+      changed,
+    });
+    (visible ? this.keys : this.hiddenKeys).push(...realKeys);
+  }
+
+  /** Notes an operation of a mutator. The device did not name its row, so a row that was never visible is left out. */
+  addFromMutator(applied: Applied, wasVisible: boolean, visible: PlainRow | null): void {
+    const isListed = this.entries.has(`${applied.collection.name} ${keyId(applied.collection, applied.key)}`);
+    if (isListed || ((wasVisible || visible) && this.entries.size < MAX_MUTATOR_ROWS)) this.add(applied, visible);
+    else (visible ? this.keys : this.hiddenKeys).push(...applied.realKeys);
+  }
+
+  /** The values that the write has set or changed in one row so far. */
+  stored(collection: CollectionModel, operation: RowOperation): PlainRow {
+    const entry = this.entries.get(`${collection.name} ${keyId(collection, operation.key)}`);
+    return entry ? changedValues(entry.written[2], entry.changed) : {};
+  }
+
+  finish(result?: Json): StoredReceipt {
+    const entries = [...this.entries.values()];
+    return {
+      id: this.id,
+      rows: entries.map(({ written }) => written),
+      changed: entries.map(({ changed }) => changed),
+      ...(this.keys.length > 0 && { keys: this.keys }),
+      ...(this.hiddenKeys.length > 0 && { hiddenKeys: this.hiddenKeys }),
+      ...(result !== undefined && { result }),
+    };
+  }
+}
+
+/** The values that a committed write set or changed in the row of `operation`. */
+export function storedBy(
+  { rows = [], changed = [] }: StoredReceipt,
+  collection: CollectionModel,
+  operation: RowOperation,
+): PlainRow {
+  const id = keyId(collection, operation.key);
+  const index = rows.findIndex(([name, key]) => name === collection.name && keyId(collection, key) === id);
+  return index < 0 ? {} : changedValues(rows[index]![2], changed[index] ?? null);
+}
+
+function changedValues(row: PlainRow | null, changed: readonly string[] | null): PlainRow {
+  return Object.fromEntries(Object.entries(row ?? {}).filter(([name]) => changed?.includes(name) ?? true));
+}

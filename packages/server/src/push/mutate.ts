@@ -1,0 +1,108 @@
+import {
+  checkBytes,
+  checkLimit,
+  deepFreeze,
+  parseMutatorValue,
+  runMutator,
+  type CollectionModel,
+  type Json,
+  type MutatorCall,
+  type MutatorStore,
+  type PlainKey,
+  type PlainRow,
+  type RowOperation,
+} from '@landfall/shared';
+import { withoutRules, type Permissions } from '../rules/permissions';
+import type { Caller, Service } from '../service';
+import type { Db } from '../sql/connection';
+import { selectByKeys, selectNested } from '../sql/select';
+import { applySteps, type Session } from './apply';
+import type { ReceiptDraft } from './draft';
+import { refusalFor } from './refusals';
+
+/** Runs a mutator with authority, inside the session's transaction, and gives what it returned. */
+export async function mutate(
+  service: Service,
+  caller: Caller,
+  session: Session,
+  call: MutatorCall,
+  draft: ReceiptDraft,
+): Promise<Json | undefined> {
+  const { db, context } = session;
+  const userAccess = caller.permissions.read;
+  let operations = 0;
+  // The mutator may catch an error, but a failure of the transaction itself must still end the write.
+  let fatal: { error: unknown } | undefined;
+  const guarded = <T>(step: Promise<T>): Promise<T> =>
+    step.catch((error: unknown) => {
+      fatal ??= { error };
+      throw error;
+    });
+
+  const visibleToUser = async (collection: CollectionModel, key: PlainKey): Promise<PlainRow | null> =>
+    (await selectByKeys(db, userAccess, collection, [key]))[0]?.[1] ?? null;
+
+  const write = async (
+    permissions: Permissions,
+    collection: CollectionModel,
+    operation: RowOperation,
+  ): Promise<void> => {
+    const isUser = permissions.read === userAccess;
+    if (isUser) checkLimit(context.limits, 'writeOperations', ++operations, 'The number of operations in a mutator');
+    const wasVisible =
+      !isUser && operation.type !== 'create' && (await visibleToUser(collection, operation.key)) !== null;
+    const applied = (await applySteps(session, permissions, collection, [{ operation, stored: {} }]))[0]!;
+    for (const [temporary, real] of applied.realKeys) context.realKeys.set(temporary, real);
+    if (isUser) draft.addFromMutator(applied, Boolean(applied.before?.visible), applied.after?.visible ?? null);
+    else draft.addFromMutator(applied, wasVisible, await visibleToUser(collection, applied.key));
+  };
+
+  const storeFor = (permissions: Permissions): MutatorStore => ({
+    get: (collection, key) =>
+      guarded(selectByKeys(db, permissions.read, collection, [key]).then((rows) => deepFreeze(rows[0]?.[1] ?? null))),
+    query: (query) => guarded(selectNested(db, permissions.read, query)),
+    async write(collection, operation) {
+      // A refused operation is undone by itself, in case the mutator catches the refusal and goes on.
+      const refusal = await guarded(
+        withSavepoint(db, () => write(permissions, collection, operation)).catch(async (error: unknown) => {
+          const probe: Db['query'] = (text, values) => withSavepoint(db, () => db.query(text, values));
+          return (await refusalFor(error, session.attempts, probe)) ?? Promise.reject(error as Error);
+        }),
+      );
+      if (refusal) throw refusal;
+    },
+  });
+
+  try {
+    const { schema, mutators } = service;
+    const [store, unrestricted] = [storeFor(caller.permissions), storeFor(withoutRules(userAccess))];
+    const returned = await runMutator(call, {
+      schema,
+      context,
+      mutators,
+      writeId: draft.id,
+      user: caller.user,
+      store,
+      unrestricted,
+    });
+    if (fatal) throw fatal.error;
+    const subject = `The result of ${call.name}`;
+    const result = parseMutatorValue(returned, subject, context);
+    checkBytes(context.limits, 'writeBytes', JSON.stringify(result ?? null), subject);
+    return result;
+  } catch (error) {
+    throw fatal ? fatal.error : error;
+  }
+}
+
+async function withSavepoint<T>(db: Db, work: () => Promise<T>): Promise<T> {
+  await db.query('SAVEPOINT landfall');
+  try {
+    const result = await work();
+    await db.query('RELEASE landfall');
+    return result;
+  } catch (error) {
+    await db.query('ROLLBACK TO landfall; RELEASE landfall');
+    throw error;
+  }
+}

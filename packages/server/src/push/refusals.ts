@@ -1,0 +1,137 @@
+import { decidingFields, LandfallError, own, type ErrorCode, type FieldModel } from '@landfall/shared';
+import { attributeFor } from '../database/models';
+import { sqlStateOf, type Db } from '../sql/connection';
+import { qualified } from '../sql/quote';
+import type { Attempt } from './apply';
+import { denied } from './decide';
+import { toRecords } from './sql-writer';
+
+interface PostgresError {
+  readonly message: string;
+  readonly schema?: string;
+  readonly table?: string;
+  readonly column?: string;
+  readonly constraint?: string;
+}
+
+// PostgreSQL's own messages quote SQL and other rows' values, so none of them is passed on.
+const FAULTS: Record<string, readonly [ErrorCode, string] | undefined> = {
+  '23505': ['already-exists', 'another row has this value'],
+  '23P01': ['already-exists', 'it overlaps another row'],
+  '23502': ['invalid', 'a value is required'],
+  '23503': ['invalid', 'it refers to a row that does not exist'],
+  '23001': ['invalid', 'other rows still refer to it'],
+  '23514': ['invalid', 'the database does not allow this value'],
+  '22001': ['invalid', 'the value is too long'],
+  '22003': ['invalid', 'the number is out of range'],
+  '428C9': ['invalid', 'the database generates this value, so it cannot be given'],
+  '54000': ['too-large', 'a value is too large for its index'],
+};
+
+/**
+ * The verdict on a write that `error` amounts to; nothing if the error is the server's own failure.
+ * `probe` runs a statement that may fail, outside the aborted transaction.
+ */
+export async function refusalFor(
+  error: unknown,
+  attempts: readonly Attempt[],
+  probe: Db['query'],
+): Promise<LandfallError | undefined> {
+  if (error instanceof LandfallError) return error.code === 'server-error' ? undefined : error;
+  const state = sqlStateOf(error);
+  if (!state) return modelRefusal(error, attempts.at(-1));
+  const cause = ((error as { parent?: unknown }).parent ?? error) as PostgresError;
+  // The app's own trigger wrote this message, with RAISE EXCEPTION.
+  if (state === 'P0001') return new LandfallError('invalid', cause.message);
+  const known = FAULTS[state] ?? (/^2[23]/.test(state) ? FAULTS['23514'] : undefined);
+  if (!known || !attempts.length || cause.schema === 'landfall') return undefined;
+
+  // A deferred constraint fails at the end of the write, whichever operation broke it.
+  const failedTable = cause.table && qualified(cause.schema, cause.table);
+  const attempt =
+    attempts.findLast(({ table, action }) => table.name === failedTable && action.type !== 'delete') ??
+    attempts.at(-1)!;
+  const { table, action, grant } = attempt;
+  if (action.type === 'delete')
+    return refusal(table.collection.name, FAULTS[state === '23503' ? '23001' : state] ?? known, []);
+  const fields = await fieldsAtFault(attempt, cause, state, probe);
+  if (state === '23503' && action.type !== 'none') {
+    // The rule would refuse a link to a hidden row, so a link to a missing one must read the same.
+    const guarded = decidingFields({ where: grant[action.type], order: [] });
+    if (fields.some((field) => guarded.includes(field))) return denied(table.collection, action.type);
+  }
+  return refusal(table.collection.name, known, fields);
+}
+
+function refusal(
+  collection: string,
+  [code, fault]: readonly [ErrorCode, string],
+  fields: readonly FieldModel[],
+): LandfallError {
+  const subject = fields.length
+    ? fields.map(({ name }) => `${collection}.${name}`).join(', ')
+    : `This row of ${collection}`;
+  return new LandfallError(code, `${subject}: ${fault}.`, {
+    fields: Object.fromEntries(fields.map(({ name }) => [name, fault])),
+  });
+}
+
+async function fieldsAtFault(
+  { table, action }: Attempt,
+  cause: PostgresError,
+  state: string,
+  probe: Db['query'],
+): Promise<FieldModel[]> {
+  if (state === '428C9')
+    return table.columns.flatMap(({ field }) => (field.generated && action.chosen.includes(field.name) ? [field] : []));
+  if (cause.table) {
+    const names = cause.column
+      ? [cause.column]
+      : (
+          await probe(CONSTRAINT_COLUMNS, [qualified(cause.schema, cause.table), cause.constraint ?? '', table.name])
+        ).flat();
+    return table.columns.flatMap(({ name, field }) =>
+      names.includes(name) && table.collection.fields.has(field.name) ? [field] : [],
+    );
+  }
+  // A length, a range or a domain's check names no column, so each value is tried against its type.
+  const fields: FieldModel[] = [];
+  for (const column of table.columns) {
+    if (own(action.values, column.field.name) === undefined) continue;
+    await probe(`SELECT * FROM json_to_recordset($1) AS v(c0 ${column.declaredType})`, [
+      toRecords([column], [action.values]),
+    ]).catch((error: unknown) => {
+      if (!/^2[23]/.test(sqlStateOf(error) ?? '')) throw error;
+      fields.push(column.field);
+    });
+  }
+  return fields;
+}
+
+function modelRefusal(error: unknown, attempt: Attempt | undefined): LandfallError | undefined {
+  const {
+    name,
+    errors = [],
+    message,
+  } = (error ?? {}) as Error & { errors?: { path: string | null; message: string }[] };
+  if (name !== 'SequelizeValidationError' || !attempt) return undefined;
+  const { collection, model } = attempt.table;
+  const fieldNamed = (path: string | null): string | undefined =>
+    [...collection.fields.values()].find((field) => model && attributeFor(model, field.column) === path)?.name;
+  const faults = errors.map((item) => [fieldNamed(item.path), item.message] as const);
+  const text = faults.map(([field, fault]) => `${collection.name}${field ? `.${field}` : ''}: ${fault}`).join('; ');
+  return new LandfallError('invalid', text || message, {
+    fields: Object.fromEntries(faults.filter(([field]) => field)),
+  });
+}
+
+// The constraint or index may belong to a partition of the table, but must not belong to another table.
+const CONSTRAINT_COLUMNS = `
+  SELECT attname FROM pg_attribute
+  WHERE attrelid = to_regclass($1) AND to_regclass($3) IN (attrelid::regclass, pg_partition_root(attrelid)) AND (
+    attnum IN (SELECT unnest(conkey) FROM pg_constraint WHERE conrelid = attrelid AND conname = $2)
+    OR attnum IN (
+      SELECT refobjsubid FROM pg_depend JOIN pg_class i ON i.oid = objid
+      WHERE classid = 'pg_class'::regclass AND refobjid = attrelid AND i.relname = $2
+    )
+  )`;

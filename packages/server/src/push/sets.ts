@@ -1,0 +1,68 @@
+import {
+  currentKey,
+  dependenciesOf,
+  isTemporaryKey,
+  keyId,
+  type CollectionModel,
+  type Filter,
+  type RowOperation,
+} from '@landfall/shared';
+import type { Permissions } from '../rules/permissions';
+import type { PushState } from './state';
+
+/**
+ * How many of `operations`, from `start` on, can be applied as one set with the outcome that they would have in turn:
+ * the same kind of operation on different rows of a table where no row's fate depends on another's.
+ */
+export async function setLength(
+  { service: { schema }, caller: { permissions }, realKeys }: PushState,
+  operations: readonly (RowOperation | undefined)[],
+  start: number,
+): Promise<number> {
+  const first = operations[start];
+  const joins = (operation: RowOperation | undefined): operation is RowOperation =>
+    operation !== undefined && operation.type === first!.type && operation.collection === first!.collection;
+  if (!first || !joins(operations[start + 1])) return 1;
+  const collection = schema.collections.get(first.collection)!;
+  if (!(await appliesInSets(permissions, collection, first.type))) return 1;
+  const ids = new Set<string>();
+  const temporaryKeys = new Set<string>();
+  for (let operation = operations[start]; joins(operation); operation = operations[start + ids.size]) {
+    const id = keyId(collection, currentKey(collection, operation.key, realKeys));
+    const mentioned = [operation.key, Object.values(operation.data)]
+      .flat(2)
+      .filter((value) => isTemporaryKey(value as never))
+      .map(String);
+    // A temporary key that an earlier row of the set brings in has no real key yet.
+    if (ids.has(id) || mentioned.some((key) => temporaryKeys.has(key))) break;
+    ids.add(id);
+    if (isTemporaryKey(operation.key)) temporaryKeys.add(id);
+  }
+  return ids.size;
+}
+
+async function appliesInSets(
+  permissions: Permissions,
+  collection: CollectionModel,
+  type: RowOperation['type'],
+): Promise<boolean> {
+  const { read } = permissions;
+  const { insertsInSets, updatesInSets } = read.tables.of(collection);
+  // A function may turn a delete into an update, and must see each conflict once.
+  if (
+    !(type === 'create' || type === 'delete' ? insertsInSets : updatesInSets) ||
+    typeof collection.conflicts === 'function'
+  )
+    return false;
+  const { fields, ...actions } = await permissions.write(collection);
+  const consultsOwnTable = (where: Filter): boolean =>
+    dependenciesOf({ where, order: [] }).some(
+      ({ relation, where: inner }) => relation.target.table === collection.table || consultsOwnTable(inner),
+    );
+  return ![
+    read.rule(collection),
+    ...read.hidden(collection).values(),
+    ...Object.values(actions),
+    ...fields.values(),
+  ].some(consultsOwnTable);
+}

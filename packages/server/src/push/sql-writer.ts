@@ -1,0 +1,125 @@
+import { keyFields, own, type Json, type PlainKey, type PlainRow } from '@landfall/shared';
+import type { ReadAccess } from '../rules/read-access';
+import type { Db } from '../sql/connection';
+import { FilterSql } from '../sql/filter';
+import { identifier } from '../sql/quote';
+import { hasKey, keyJson } from '../sql/rows';
+import type { Column, Table } from '../sql/tables';
+import { input } from '../sql/values';
+import type { Action } from './decide';
+
+/** Carries out actions on one table. */
+export interface TableWriter {
+  /** Gives each new row's key. */
+  create(actions: readonly Action[]): Promise<PlainKey[]>;
+  update(actions: readonly Action[]): Promise<void>;
+  delete(actions: readonly Action[]): Promise<void>;
+}
+
+/** Writes many rows in one statement. It serves the collections that have no model of the app's. */
+export function sqlWriter(db: Db, { unrestricted }: ReadAccess, table: Table): TableWriter {
+  const { collection } = table;
+  const given = (values: PlainRow): Column[] =>
+    table.columns.filter(({ field }) => own(values, field.name) !== undefined);
+  return {
+    async create(actions) {
+      // An absent value and a null are the same where the column has no default, which lets more rows share a statement.
+      const columnsOf = ({ values }: Action): Column[] =>
+        table.columns.filter(
+          ({ field, hasDefault, notNull }) => own(values, field.name) !== undefined || !(hasDefault || notNull),
+        );
+      const returning = `RETURNING ${keyJson(unrestricted.tables, collection, 'r')}`;
+      const keys: PlainKey[] = [];
+      for (const { columns, rows } of runsOf(actions, columnsOf)) {
+        const names = columns.map(({ name }) => identifier(name)).join(', ');
+        const { source, values } = recordset(columns);
+        const inserted = await db.query(
+          `INSERT INTO ${table.name} AS r ${names && `(${names})`} SELECT ${values.join(', ')} FROM ${source} ${returning}`,
+          [
+            toRecords(
+              columns,
+              rows.map((action) => action.values),
+            ),
+          ],
+        );
+        if (inserted.length < rows.length) throw new Error('A trigger skipped the insert.');
+        for (const [json] of inserted) {
+          const parts = JSON.parse(json!) as Json[];
+          keys.push(parts.length === 1 ? parts[0]! : parts);
+        }
+      }
+      return keys;
+    },
+
+    async update(actions) {
+      const key = collection.key.map((field) => unrestricted.tables.column(field));
+      for (const { columns, rows } of runsOf(actions, ({ values }) => given(values))) {
+        if (!columns.length) continue;
+        const all = [...columns, ...key];
+        const { source, values } = recordset(all);
+        const pairs = all.map(({ name }, i) => `${identifier(name)} = ${values[i]}`);
+        const matching = pairs.slice(columns.length).map((pair) => `r.${pair}`);
+        await db.query(
+          `UPDATE ${table.name} r SET ${pairs.slice(0, columns.length).join(', ')} FROM ${source} WHERE ${matching.join(' AND ')}`,
+          [
+            toRecords(
+              all,
+              rows.map((action) => ({ ...action.values, ...keyFields(collection, action.key) })),
+            ),
+          ],
+        );
+      }
+    },
+
+    async delete(actions) {
+      const sql = new FilterSql(unrestricted);
+      await sql.statement.run(
+        db,
+        `DELETE FROM ${table.name} r WHERE ${hasKey(
+          sql,
+          collection,
+          'r',
+          actions.map(({ key }) => key),
+        )}`,
+      );
+    },
+  };
+}
+
+/** Rows as the parameter of a `json_to_recordset` whose columns are `c0`, `c1` and so on. */
+export function toRecords(columns: readonly Column[], rows: readonly PlainRow[]): string {
+  const names = columns.map((_, i) => `c${i}`);
+  const records = rows.map((row) => {
+    const record: Record<string, Json> = {};
+    columns.forEach(({ field }, i) => (record[names[i]!] = input(field, own(row, field.name) ?? null)));
+    return record;
+  });
+  return JSON.stringify(records);
+}
+
+/** The types carry no length, so that the column's own check applies instead of a cast that cuts the value short. */
+function recordset(columns: readonly Column[]): { source: string; values: string[] } {
+  const definitions = columns.map(({ type }, i) => `c${i} ${type.cast}`).join(', ');
+  return {
+    source: `json_to_recordset($1) AS v(${definitions || 'c0 text'})`,
+    values: columns.map(({ field, notNull }, i) =>
+      field.kind === 'json' && notNull ? `coalesce(v.c${i}, 'null')` : `v.c${i}`,
+    ),
+  };
+}
+
+/** Splits actions, in order, into runs that write the same columns. */
+function runsOf(
+  actions: readonly Action[],
+  columnsOf: (action: Action) => Column[],
+): { columns: Column[]; rows: Action[] }[] {
+  const runs: { columns: Column[]; rows: Action[] }[] = [];
+  for (const action of actions) {
+    const columns = columnsOf(action);
+    const run = runs.at(-1);
+    if (run?.columns.length === columns.length && run.columns.every((column, i) => column === columns[i]))
+      run.rows.push(action);
+    else runs.push({ columns, rows: [action] });
+  }
+  return runs;
+}

@@ -1,0 +1,28 @@
+import type { Caller } from '../service';
+import type { Db } from '../sql/connection';
+
+/** The real keys of those of the user's temporary keys that have one. */
+export async function readRealKeys(
+  db: Db,
+  { userId }: Caller,
+  temporaryKeys: readonly string[],
+): Promise<Map<string, string>> {
+  if (!temporaryKeys.length) return new Map();
+  const text =
+    'SELECT temporary_key, real_key FROM landfall.real_keys WHERE user_id = $1 AND temporary_key = ANY($2::int8[])';
+  return new Map(await db.query<[string, string]>(text, [userId, temporaryKeys]));
+}
+
+/** Records real keys for good: a device may use a temporary key for as long as it likes. */
+export async function insertRealKeys(
+  db: Db,
+  { userId }: Caller,
+  pairs: readonly (readonly [string, string])[],
+): Promise<void> {
+  if (!pairs.length) return;
+  await db.query('INSERT INTO landfall.real_keys SELECT $1, * FROM unnest($2::int8[], $3::int8[])', [
+    userId,
+    pairs.map(([temporary]) => temporary),
+    pairs.map(([, real]) => real),
+  ]);
+}

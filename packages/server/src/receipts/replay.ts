@@ -1,0 +1,71 @@
+import {
+  keyId,
+  mustMatch,
+  own,
+  rowId,
+  type CollectionModel,
+  type HashedRow,
+  type PlainKey,
+  type PlainRow,
+  type Receipt,
+  type SchemaModel,
+  type WrittenRow,
+} from '@landfall/shared';
+import type { ReadAccess } from '../rules/read-access';
+import type { Db } from '../sql/connection';
+import { selectByKeys } from '../sql/select';
+import { toReceipt, type StoredReceipt } from './store';
+
+/** For each collection, the keys that some receipts name, and those of the rows that the reader can see now. */
+export type TouchedRows = Map<CollectionModel, { readonly keys: PlainKey[]; readonly rows: Map<string, HashedRow> }>;
+
+/** Reads the rows that `receipts` name, as they are now. */
+export async function readTouchedRows(
+  db: Db,
+  schema: SchemaModel,
+  access: ReadAccess,
+  receipts: readonly StoredReceipt[],
+): Promise<TouchedRows> {
+  const named = new Map(access.granted.map((collection) => [collection, new Map<string, PlainKey>()]));
+  for (const { rows = [], conflictRow } of receipts) {
+    for (const [name, key] of conflictRow ? [conflictRow] : rows) {
+      const collection = schema.collections.get(name)!;
+      named.get(collection)?.set(keyId(collection, key), key);
+    }
+  }
+  const touched: TouchedRows = new Map();
+  for (const [collection, byId] of named) {
+    if (!byId.size) continue;
+    const keys = [...byId.values()];
+    const rows = await selectByKeys(db, access, collection, keys);
+    touched.set(collection, { keys, rows: new Map(rows.map((hashed) => [rowId(collection, hashed[1]), hashed])) });
+  }
+  return touched;
+}
+
+/** A stored receipt without the rows and fields that the reader has lost access to since. */
+export function underCurrentRules(
+  stored: StoredReceipt,
+  schema: SchemaModel,
+  access: ReadAccess,
+  touched: TouchedRows,
+): Receipt {
+  const redact = (name: string, key: PlainKey, row: PlainRow | null): PlainRow | null => {
+    const collection = schema.collections.get(name)!;
+    if (!row || !touched.has(collection)) return null;
+    const now = touched.get(collection)!.rows.get(keyId(collection, key))?.[1];
+    // A row that is gone can only be judged by the values that it had.
+    if (!now && !mustMatch(access.rule(collection), row)) return null;
+    const isVisible = (fieldName: string): boolean => {
+      const field = collection.fields.get(fieldName);
+      return field !== undefined && (now ? own(now, fieldName) !== undefined : mustMatch(access.field(field), row));
+    };
+    return Object.fromEntries(Object.entries(row).filter(([fieldName]) => isVisible(fieldName)));
+  };
+  const { rows, conflict, conflictRow } = stored;
+  return {
+    ...toReceipt(stored),
+    rows: rows?.map(([name, key, row]): WrittenRow => [name, key, redact(name, key, row)]),
+    conflict: conflict && { ...conflict, theirs: redact(...conflictRow!, conflict.theirs) },
+  };
+}

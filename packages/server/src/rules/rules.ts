@@ -1,0 +1,92 @@
+import {
+  ALWAYS,
+  collectionNamed,
+  DEFAULT_LIMITS,
+  invalid,
+  isRecord,
+  LandfallError,
+  NEVER,
+  parseFilter,
+  quote,
+  type CollectionModel,
+  type CollectionName,
+  type FieldsOf,
+  type Filter,
+  type Schema,
+  type SchemaModel,
+  type User,
+  type Where,
+} from '@landfall/shared';
+
+/** Allows everything, nothing, or the rows that pass a filter. */
+export type Rule<U, W> = boolean | ((user: U) => boolean | W | Promise<boolean | W>);
+
+/** Who may do what with one collection. What no rule allows is denied. */
+export interface CollectionRules<U, W, FieldName extends PropertyKey> {
+  readonly read?: Rule<U, W>;
+  /** Stands in for whichever of `create`, `update` and `delete` is not given. */
+  readonly write?: Rule<U, W>;
+  readonly create?: Rule<U, W>;
+  readonly update?: Rule<U, W>;
+  readonly delete?: Rule<U, W>;
+  /** A field with no `read` follows its row; one with no `write` can be written where it can be read. */
+  readonly fields?: { readonly [Name in FieldName]?: { readonly read?: Rule<U, W>; readonly write?: Rule<U, W> } };
+}
+
+/** The rules for a schema, by collection. */
+export type Rules<S extends Schema, U extends User = User> = {
+  readonly [N in CollectionName<S>]?: CollectionRules<U, Where<S, N>, keyof FieldsOf<S, N>>;
+};
+
+/** One collection's rules without the schema's types. */
+export type PlainRules = CollectionRules<User, unknown, string>;
+
+/** Checks the rules against the schema, so that a misspelt name cannot leave a field unguarded. */
+export function checkRules(schema: SchemaModel, rules: object): Map<CollectionModel, PlainRules> {
+  const check = (given: unknown, known: readonly string[], subject: string): void => {
+    if (!isRecord(given)) throw invalid(`${subject} must be an object.`);
+    for (const [name, rule] of Object.entries(given)) {
+      if (!known.includes(name)) throw invalid(`${subject} has no rule ${quote(name)}. It takes ${known.join(', ')}.`);
+      if (name !== 'fields' && !['boolean', 'function', 'undefined'].includes(typeof rule)) {
+        throw invalid(`${subject}.${name} must be true, false or a function of the user.`);
+      }
+    }
+  };
+  const checked = new Map<CollectionModel, PlainRules>();
+  for (const [name, given] of Object.entries(rules) as [string, PlainRules | undefined][]) {
+    const collection = collectionNamed(schema, name);
+    if (given === undefined) continue;
+    check(given, ['read', 'write', 'create', 'update', 'delete', 'fields'], `rules.${name}`);
+    for (const [fieldName, fieldRules] of Object.entries(given.fields ?? {})) {
+      const subject = `rules.${name}.fields.${fieldName}`;
+      const field = collection.fields.get(fieldName);
+      if (!field) throw invalid(`${subject} names no field of ${name}.`);
+      check(fieldRules, ['read', 'write'], subject);
+      if (collection.key.includes(field))
+        throw invalid(`${subject} is part of the key, which follows its row. Use a row rule.`);
+    }
+    checked.set(collection, given);
+  }
+  return checked;
+}
+
+/**
+ * What a rule allows this user. A result that is not a valid filter, such as one with a bare null, allows nothing
+ * and is reported. If the rule itself throws, so does this: a failed look-up must not pass for lost access.
+ */
+export async function evaluateRule(
+  collection: CollectionModel,
+  rule: Rule<User, unknown> | undefined,
+  user: User,
+  report: (problem: string) => void,
+): Promise<Filter> {
+  const result = typeof rule === 'function' ? await rule(user) : (rule ?? false);
+  if (typeof result === 'boolean') return result ? ALWAYS : NEVER;
+  try {
+    return parseFilter(collection, result, { limits: DEFAULT_LIMITS, refuseBareNull: true });
+  } catch (error) {
+    if (!(error instanceof LandfallError)) throw error;
+    report(`A rule of ${collection.name} gave no valid filter, so it allows nothing. ${error.message}`);
+    return NEVER;
+  }
+}

@@ -1,0 +1,32 @@
+import type { CollectionModel, Limits, SchemaModel, User } from '@landfall/shared';
+import type { Sequelize } from 'sequelize';
+import type { Structure } from './changes/structure';
+import type { Tail } from './changes/tail';
+import type { Counters } from './counters';
+import type { Reporter } from './reporter';
+import type { Permissions } from './rules/permissions';
+import type { PlainRules } from './rules/rules';
+import type { Tables } from './sql/tables';
+
+/** What a running plugin consists of. None of it is state that another process would need. */
+export interface Service {
+  readonly sequelize: Sequelize;
+  readonly schema: SchemaModel;
+  readonly tables: Tables;
+  readonly rules: ReadonlyMap<CollectionModel, PlainRules>;
+  readonly mutators?: object;
+  readonly limits: Limits & { readonly queryMs: number };
+  readonly structure: Structure;
+  readonly tail: Tail;
+  readonly counters: Counters;
+}
+
+/** Who is asking, and what they may do. */
+export interface Caller {
+  readonly user: User;
+  /** The user's id as receipts store it. */
+  readonly userId: string;
+  readonly device: string;
+  readonly permissions: Permissions;
+  readonly reporter: Reporter;
+}

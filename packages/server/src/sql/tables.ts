@@ -1,0 +1,67 @@
+import type { CollectionModel, FieldModel, Filter } from '@landfall/shared';
+import type { Model, ModelStatic } from 'sequelize';
+
+/** A PostgreSQL type, seen through any domains. */
+export interface SqlType {
+  /** The name in `pg_type`, such as `int4`. */
+  readonly name: string;
+  /** The name to cast to, without a length or a precision. */
+  readonly cast: string;
+  /** An enum's labels, in order. */
+  readonly labels?: readonly string[];
+  readonly element?: SqlType;
+}
+
+/** What the catalog says of a column. */
+export interface CatalogColumn {
+  readonly name: string;
+  readonly type: SqlType;
+  /** The type as declared, with its domain and its length. */
+  readonly declaredType: string;
+  readonly notNull: boolean;
+  readonly hasDefault: boolean;
+  /** A generated column, which cannot be written. */
+  readonly computed: boolean;
+  /** Its collation already orders by code point, so that naming another would only keep an index from being used. */
+  readonly ordersByCodePoint: boolean;
+}
+
+/** A field with the column that stores it. */
+export interface Column extends CatalogColumn {
+  readonly field: FieldModel;
+  readonly collection: CollectionModel;
+}
+
+/** A collection with the table that stores it. */
+export interface Table {
+  readonly collection: CollectionModel;
+  /** Quoted and schema-qualified. It also names the table in the change log. */
+  readonly name: string;
+  /** One for each field, and one for a `paranoid` model's deletion time. */
+  readonly columns: readonly Column[];
+  /** Rows that a `paranoid` model has not deleted. */
+  readonly alive: Filter;
+  readonly model?: ModelStatic<Model>;
+  /** No trigger or constraint makes the outcome of writing many rows at once differ from writing them in turn. */
+  readonly insertsInSets: boolean;
+  readonly updatesInSets: boolean;
+}
+
+/** The tables behind a schema. */
+export class Tables {
+  private readonly byCollection: ReadonlyMap<CollectionModel, Table>;
+  private readonly byField: ReadonlyMap<FieldModel, Column>;
+
+  constructor(readonly all: readonly Table[]) {
+    this.byCollection = new Map(all.map((table) => [table.collection, table]));
+    this.byField = new Map(all.flatMap(({ columns }) => columns.map((column) => [column.field, column] as const)));
+  }
+
+  of(collection: CollectionModel): Table {
+    return this.byCollection.get(collection)!;
+  }
+
+  column(field: FieldModel): Column {
+    return this.byField.get(field)!;
+  }
+}
