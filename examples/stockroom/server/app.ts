@@ -1,0 +1,38 @@
+import fastifyStatic from '@fastify/static';
+import Fastify, { type FastifyInstance } from 'fastify';
+import { syncServer, type SyncServerOptions } from 'landfall/server';
+import type { Sequelize } from 'sequelize';
+import { DEMO_ACCOUNT } from '../shared/account';
+import { mutators } from '../shared/mutators';
+import { schema } from '../shared/schema';
+import { seed } from './seed';
+
+/** The demo's server: the sync routes under `/sync`, and the built web app in `webRoot`. */
+export async function createApp(sequelize: Sequelize, webRoot: string): Promise<FastifyInstance> {
+  const app = Fastify({ logger: { level: 'warn' }, forceCloseConnections: true });
+
+  await app.register(syncServer, {
+    prefix: '/sync',
+    sequelize,
+    schema,
+    mutators,
+    createTables: true,
+    authenticate: async (request) =>
+      request.headers.authorization === `Bearer ${DEMO_ACCOUNT.token}` ? { id: DEMO_ACCOUNT.id } : null,
+    rules: {
+      products: { read: true, write: true },
+      stocks: { read: true, write: true },
+      warehouses: { read: true },
+    },
+  } satisfies SyncServerOptions<typeof schema>);
+
+  await app.register(async (web) => {
+    web.addHook('onRequest', async (_request, reply) => {
+      reply.header('content-security-policy', "default-src 'self'");
+    });
+    await web.register(fastifyStatic, { root: webRoot });
+  });
+
+  app.addHook('onReady', () => seed(sequelize));
+  return app;
+}

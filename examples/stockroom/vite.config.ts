@@ -1,0 +1,8 @@
+import { defineConfig } from 'vite';
+import { serviceWorkerPlugin } from './build/service-worker-plugin';
+
+export default defineConfig({
+  // Relative addresses let the build run from any folder or origin.
+  base: './',
+  plugins: [serviceWorkerPlugin()],
+});
