@@ -135,6 +135,7 @@ describeInBrowser('the demo', () => {
     expect(await app.page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(360);
     await app.click('1 problem');
     await app.page.getByText(`Name: Aardvark · SKU: ${sku}`).waitFor();
+    await app.page.getByText('Another product has this SKU.').waitFor();
     await app.click('Discard');
     await expect.poll(() => app.page.getByRole('button', { name: '1 problem' }).count()).toBe(0);
   });

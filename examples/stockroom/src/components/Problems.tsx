@@ -63,7 +63,7 @@ function ProblemItem({ problem, warehouses, onCompare }: ItemProps): ReactElemen
       {problem.operations.map((operation, index) => (
         <ChangeSummary key={index} operation={operation} warehouses={warehouses} />
       ))}
-      <p className="muted">{problem.conflict ? 'Someone else changed this product first.' : problem.error.message}</p>
+      <p className="muted">{reasonOf(problem)}</p>
       <ErrorNote message={action.error} />
       <footer>
         <button className="small" disabled={action.busy} onClick={() => action.run(() => problem.dismiss())}>
@@ -81,4 +81,10 @@ function ProblemItem({ problem, warehouses, onCompare }: ItemProps): ReactElemen
       </footer>
     </li>
   );
+}
+
+function reasonOf({ conflict, error }: RefusedChange): string {
+  if (conflict) return `Someone else ${conflict.theirs ? 'changed' : 'deleted'} this product first.`;
+  if (error.code === 'already-exists' && error.fields?.sku) return 'Another product has this SKU.';
+  return error.message;
 }
