@@ -1,4 +1,4 @@
-import { LandfallError } from './error';
+import { invalid, LandfallError } from './error';
 
 /** Bounds on what a device may ask. Give the client and the server the same ones. */
 export interface Limits {
@@ -50,4 +50,14 @@ export function checkBytes(limits: Limits, name: 'rowBytes' | 'writeBytes', text
     if (unit > 0x7f) bytes += unit < 0x800 || (unit & 0xf800) === 0xd800 ? 1 : 2;
   }
   checkLimit(limits, name, bytes, `${what}, at ${bytes} bytes,`);
+}
+
+/** A group of numeric options, checked and filled in. */
+export function withDefaults<T extends object>(name: string, defaults: T, given: Partial<T> = {}): T {
+  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
+  for (const [key, value] of entries) {
+    if (!(key in defaults)) throw invalid(`There is no ${name}.${key}. There are ${Object.keys(defaults).join(', ')}.`);
+    if (typeof value !== 'number' || !(value >= 0)) throw invalid(`${name}.${key} must be a number of 0 or more.`);
+  }
+  return { ...defaults, ...Object.fromEntries(entries) };
 }

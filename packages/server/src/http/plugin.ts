@@ -1,7 +1,7 @@
 import compress from '@fastify/compress';
 import cors from '@fastify/cors';
 import rateLimit from '@fastify/rate-limit';
-import { DEFAULT_LIMITS, invalid, modelOf, type Schema, type User } from '@landfall/shared';
+import { DEFAULT_LIMITS, invalid, modelOf, withDefaults, type Schema, type User } from '@landfall/shared';
 import type { FastifyInstance } from 'fastify';
 import { Structure } from '../changes/structure';
 import { Tail } from '../changes/tail';
@@ -68,16 +68,6 @@ export async function syncServer<S extends Schema, U extends User>(
     options,
     limits.requestsPerMinute,
   );
-}
-
-function withDefaults<T extends object>(name: string, defaults: T, given: Partial<T> = {}): T {
-  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
-  for (const [key, value] of entries) {
-    if (!(key in defaults)) throw invalid(`There is no ${name}.${key}. There are ${Object.keys(defaults).join(', ')}.`);
-    if (!Number.isFinite(value) || (value as number) < 0)
-      throw invalid(`${name}.${key} must be a number of 0 or more.`);
-  }
-  return { ...defaults, ...Object.fromEntries(entries) };
 }
 
 /** Prunes now and at intervals, until the function that it returns is called. */

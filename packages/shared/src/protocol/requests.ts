@@ -1,9 +1,8 @@
 import { invalid, LandfallError } from '../error';
-import { checkBytes, checkLimit } from '../limits';
 import { collectionNamed, type SchemaModel } from '../schema/model';
 import { UUID, type ParseContext } from '../values/parse';
 import type { Operation, RowOperation } from '../write/operation';
-import { parseOperation } from '../write/parse-operation';
+import { checkWriteSize, parseOperation } from '../write/parse-operation';
 import { parseMutatorValue } from '../write/run-mutator';
 import { assertShape, list, object, optional, satisfying, text, whole, type Check } from './checks';
 import { DIGEST_MODULUS, MAX_BUCKETS } from './digest';
@@ -74,7 +73,6 @@ export function parseOperations(
   operations: readonly Operation[],
   context: ParseContext,
 ): Operation[] {
-  checkLimit(context.limits, 'writeOperations', operations.length, 'The number of operations in a write');
   const rowOperation = object({
     type: satisfying('create, set, merge, update, delete or mutate', (type) =>
       ['create', 'set', 'merge', 'update', 'delete'].includes(type as string),
@@ -93,6 +91,6 @@ export function parseOperations(
     const input: RowOperation = { ...operation, reset: operation.reset ?? [] };
     return parseOperation(collectionNamed(schema, operation.collection), input, context);
   });
-  checkBytes(context.limits, 'writeBytes', JSON.stringify(parsed), 'A write');
+  checkWriteSize(parsed, context.limits);
   return parsed;
 }

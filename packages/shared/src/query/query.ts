@@ -1,6 +1,6 @@
 import type { CollectionModel, FieldModel, RelationModel } from '../schema/model';
 import { compareValues } from '../values/compare';
-import type { Json } from '../values/json';
+import { jsonEqual, type Json } from '../values/json';
 import { ALWAYS, toWhere, type Filter } from './filter';
 
 /** One step of an order: a field of the row, or of the row that `path` leads to. */
@@ -47,6 +47,11 @@ export function compareSortKeys(order: readonly OrderTerm[], a: SortKey, b: Sort
     if (difference) return descending ? -difference : difference;
   }
   return 0;
+}
+
+/** Whether two orders of one collection are the same. */
+export function isSameOrder(a: readonly OrderTerm[], b: readonly OrderTerm[]): boolean {
+  return jsonEqual(toOrderBy(a), toOrderBy(b));
 }
 
 /** An order in the form that an app writes. */

@@ -1,11 +1,11 @@
 import { invalid, invalidFields, quote } from '../error';
-import { checkBytes } from '../limits';
+import { checkBytes, checkLimit, type Limits } from '../limits';
 import type { CollectionModel, FieldModel } from '../schema/model';
 import { valuesEqual } from '../values/compare';
 import { copyJson, describe, isRecord, own, ValueFault, type Json, type PlainRow } from '../values/json';
 import { keyFields, parseKey } from '../values/key';
 import { parseValue, withRealKey, type ParseContext } from '../values/parse';
-import type { RowOperation } from './operation';
+import type { Operation, RowOperation } from './operation';
 import { parseTransform, Transform, type TransformData } from './transforms';
 
 /** An operation that has not been checked. `data` may hold {@link Transform} values and repeat the key. */
@@ -79,6 +79,15 @@ export function parseOperation(
     ...(input.base !== undefined && type !== 'create' && { base: parseBase(collection, input.base, context) }),
     ...(baseWrites?.length && { baseWrites }),
   };
+}
+
+/** Throws `too-large` if one write may not hold these operations. The values that they started from do not count. */
+export function checkWriteSize(operations: readonly Operation[], limits: Limits): void {
+  checkLimit(limits, 'writeOperations', operations.length, 'The number of operations in a write');
+  const payloads = operations.map((operation) =>
+    operation.type === 'mutate' ? operation.args : [operation.key, operation.data, operation.transforms],
+  );
+  checkBytes(limits, 'writeBytes', JSON.stringify(payloads), 'A write');
 }
 
 function isRequired(field: FieldModel): boolean {

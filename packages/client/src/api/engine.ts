@@ -1,0 +1,14 @@
+import type { WriteMaker } from '../outbox/writer';
+import type { Replica } from '../replica/replica';
+import type { Tabs } from '../tabs/tabs';
+import type { Views } from '../views/views';
+
+/** The parts that the public objects of one client work through. */
+export interface Engine {
+  readonly replica: Replica;
+  readonly tabs: Tabs;
+  readonly views: Views;
+  readonly maker: WriteMaker;
+  /** Throws `closed` once `close` has been called. */
+  assertOpen(): void;
+}

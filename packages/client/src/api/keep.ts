@@ -1,0 +1,66 @@
+import { fromErrorData, LandfallError, MAX_FETCH_ROWS, checkLimit, type QueryPlan } from '@landfall/shared';
+import { rangeKeyOf } from '../cache/range';
+import { isFilled } from '../sync/plan-pull';
+import type { Engine } from './engine';
+import type { KeepProgress } from './types';
+
+/** Marks the query's range as kept, and resolves once the device holds all of it. */
+export async function keep(
+  engine: Engine,
+  query: QueryPlan,
+  onProgress?: (progress: KeepProgress) => void,
+): Promise<void> {
+  const { replica, tabs, views } = engine;
+  const { key, rows } = keptRange(query);
+  await changeKept(engine, (kept) => {
+    checkLimit(replica.settings.limits, 'openQueries', kept.size + 1, 'The number of kept queries');
+    const earlier = kept.get(key);
+    kept.set(key, earlier === null || rows === null ? null : Math.max(earlier ?? 0, rows));
+  });
+  const owner = {};
+  tabs.demands.set(owner, { key, rows, count: onProgress !== undefined });
+  const stamp = tabs.demands.renew();
+  let reported = '';
+  try {
+    await views.until(() => {
+      if (replica.state.kept[key] === undefined)
+        throw new LandfallError('closed', 'The query was released before all of it was downloaded.');
+      const refusal = tabs.isAnswered(stamp) && tabs.errorFor(key);
+      if (refusal) throw fromErrorData(refusal);
+      const range = replica.ranges.byKey.get(key);
+      if (!range) return undefined;
+      const isDone = isFilled(range, rows) && !range.record.isTorn && (tabs.isAnswered(stamp) || tabs.hasFailed(stamp));
+      const loaded = Math.min(range.record.counts[0]!, rows ?? Infinity);
+      const total = isDone ? loaded : Math.min(Math.max(range.record.total ?? NaN, loaded), rows ?? Infinity);
+      if (total >= 0 && reported !== (reported = `${loaded} ${total}`)) onProgress?.({ loaded, total });
+      return isDone || undefined;
+    });
+  } finally {
+    tabs.demands.set(owner, undefined);
+  }
+}
+
+/** Lets the query's range be closed and evicted like any other. */
+export function release(engine: Engine, query: QueryPlan): Promise<void> {
+  return changeKept(engine, (kept) => kept.delete(keptRange(query).key));
+}
+
+function keptRange(query: QueryPlan): { key: string; rows: number | null } {
+  const { offset, limit } = query;
+  const isPage = offset > 0 && limit! < MAX_FETCH_ROWS;
+  return { key: rangeKeyOf(query, isPage), rows: limit === undefined ? null : limit + (isPage ? 0 : offset) };
+}
+
+async function changeKept(
+  { replica, assertOpen }: Engine,
+  change: (kept: Map<string, number | null>) => void,
+): Promise<void> {
+  assertOpen();
+  await replica.run(() =>
+    replica.commit([], (commit) => {
+      const kept = new Map(Object.entries(commit.state.kept));
+      change(kept);
+      commit.edit().state.kept = Object.fromEntries(kept);
+    }),
+  );
+}

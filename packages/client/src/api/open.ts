@@ -1,0 +1,150 @@
+import { collectionNamed, LandfallError, type Mutators, type Schema } from '@landfall/shared';
+import axios from 'axios';
+import { WriteMaker } from '../outbox/writer';
+import { defaultPlatform, type Platform } from '../platform';
+import { Replica } from '../replica/replica';
+import type { Settings } from '../replica/settings';
+import { startAfresh } from '../replica/stored';
+import { openIndexedDb } from '../storage/indexed-db';
+import { memoryStore } from '../storage/memory';
+import { STORE_NAMES, type Store } from '../storage/store';
+import { Transport } from '../sync/transport';
+import { Tabs } from '../tabs/tabs';
+import { ignore } from '../util';
+import { closedError, Views } from '../views/views';
+import { collectionApi, planOf } from './collection';
+import type { Engine } from './engine';
+import { keep, release } from './keep';
+import { toSettings, type ClientOptions } from './options';
+import { stateStreams } from './state';
+import type { Client } from './types';
+import { batch, findWrite, mutateApi } from './writes';
+
+/**
+ * Opens this user's data on the device, and starts to sync it. It never waits for the network.
+ *
+ * @example
+ * const db = await openClient({ schema, url: '/sync', user: { id: 'u1', token: () => session.token } });
+ * const write = await db.collection('notes').add({ text: 'Hello' });
+ */
+export function openClient<S extends Schema, M extends Mutators<S> = Record<never, never>>(
+  options: ClientOptions<S, M>,
+): Promise<Client<S, M>> {
+  return openClientOn(defaultPlatform(), options);
+}
+
+/** {@link openClient} on a given platform. */
+export async function openClientOn<S extends Schema, M extends object>(
+  platform: Platform,
+  options: ClientOptions<S, M>,
+): Promise<Client<S, M>> {
+  const settings = toSettings(options, platform);
+  const { url, user, http = axios.create(), name = 'default', storage = {} } = options;
+  const databaseName = `landfall:${encodeURIComponent(name)}:${user.id}`;
+  if (storage.persist) globalThis.navigator?.storage?.persist?.().catch(ignore);
+  const replica = await openIndexedDb(platform, databaseName, storage.durability ?? 'relaxed')
+    .then((store) => openReplica(settings, store))
+    .catch((error: LandfallError) => {
+      if (error.code !== 'storage-unavailable' || !storage.memoryFallback) throw error;
+      return openReplica(settings, memoryStore());
+    });
+
+  let clockOffsetMs: number | undefined;
+  const setClock = (serverTimeMs: number): void => void (clockOffsetMs = serverTimeMs - platform.elapsed());
+  const serverNow = (): number =>
+    clockOffsetMs === undefined
+      ? Math.max(platform.now(), replica.state.serverTime)
+      : platform.elapsed() + clockOffsetMs;
+  const transport = new Transport(platform, http, url.replace(/\/+$/, ''), user.token?.bind(user));
+  const tabs = new Tabs(replica, databaseName, { transport, setClock });
+  const views = new Views(replica, tabs);
+  let closing: Promise<void> | undefined;
+  let isClearing = false;
+  const assertOpen = (): void => {
+    if (closing) throw closedError();
+  };
+  const engine: Engine = { replica, tabs, views, maker: new WriteMaker(replica, serverNow), assertOpen };
+
+  replica.replaced.subscribe(() => isClearing || options.onReset?.());
+  replica.store.onLost = () => {
+    replica.refresh().catch((error: LandfallError) => error.code === 'upgrade-required' && tabs.withdraw(error.code));
+  };
+
+  const client = {
+    ...stateStreams(engine),
+    collection: (collectionName: string) => collectionApi(engine, collectionNamed(settings.schema, collectionName)),
+    batch: (build: (batch: object) => unknown) => batch(engine, build),
+    mutate: mutateApi(engine),
+    write: (id: string) => findWrite(engine, id),
+    keep: async (query: object, keepOptions?: { onProgress?(): void }) =>
+      keep(engine, planOf(query), keepOptions?.onProgress),
+    release: async (query: object) => release(engine, planOf(query)),
+    flush: () => flush(engine),
+    pause: () => tabs.withdraw('offline'),
+    resume: () => void (closing ?? tabs.resume()),
+    async clear({ force = false } = {}) {
+      isClearing = true;
+      await clear(engine, force).finally(() => (isClearing = false));
+    },
+    close: () => (closing ??= close(engine)),
+  };
+  return client as unknown as Client<S, M>;
+}
+
+async function openReplica(settings: Settings, store: Store): Promise<Replica> {
+  const replica = new Replica(settings, store);
+  await replica.run(ignore).catch((error: unknown) => {
+    store.close();
+    throw error;
+  });
+  return replica;
+}
+
+async function flush({ replica, views }: Engine): Promise<void> {
+  let remaining: string[] | undefined;
+  await views.until(() => {
+    const { waiting } = replica.outbox;
+    remaining = (remaining ?? [...waiting.keys()]).filter((id) => waiting.has(id));
+    return !remaining.length || undefined;
+  });
+  await views.caughtUp();
+}
+
+async function clear({ replica, tabs, views, assertOpen }: Engine, force: boolean): Promise<void> {
+  assertOpen();
+  await replica.runInMemory(ignore);
+  await replica.outbox.saver.drained();
+  await replica.store.transact(STORE_NAMES, 'readwrite', async (tx) => {
+    if (!force && (await tx.getAll('outbox', undefined, 1)).length) {
+      throw new LandfallError(
+        'invalid',
+        'Writes are still waiting. Call flush() first, or clear({ force: true }) to lose them.',
+      );
+    }
+    startAfresh(
+      tx,
+      replica.settings,
+      STORE_NAMES.filter((name) => name !== 'mail'),
+    );
+  });
+  tabs.announceReplacement();
+  await replica.refresh();
+  await views.caughtUp();
+}
+
+async function close({ replica, tabs, views }: Engine): Promise<void> {
+  const { outbox } = replica;
+  await tabs.close();
+  await replica.runInMemory(ignore);
+  await outbox.saver.drained();
+  views.close();
+  await replica.runInMemory(() => {
+    for (const id of outbox.outcomes.awaitedIds)
+      outbox.outcomes.fail(
+        id,
+        new LandfallError('closed', 'The client was closed. The write stays queued; find it with write(id).'),
+      );
+  });
+  tabs.disconnect();
+  replica.store.close();
+}

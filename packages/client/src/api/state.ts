@@ -1,0 +1,59 @@
+import { Observable } from 'rxjs';
+import type { Waiting } from '../outbox/outbox';
+import type { ProblemRecord } from '../storage/records';
+import { sameItems } from '../util';
+import type { Engine } from './engine';
+import type { PendingWrite, Status } from './types';
+import { toPendingWrite, toProblem } from './writes';
+
+/** The `$` members of a client. */
+export function stateStreams(engine: Engine): {
+  status$: Observable<Status>;
+  outbox$: Observable<readonly PendingWrite[]>;
+  problems$: Observable<readonly object[]>;
+} {
+  const { replica, tabs } = engine;
+  const { outbox } = replica;
+  const status = (): Status => ({
+    connection: tabs.connection,
+    pending: outbox.waiting.size,
+    problems: outbox.problems.size,
+    durable: replica.store.isDurable,
+    lastSyncedAt: replica.state.lastSyncedAt ?? null,
+  });
+  const pendingWrite = remembered(({ record }: Waiting) => toPendingWrite(record));
+  const problem = remembered((record: ProblemRecord) => toProblem(engine, record));
+  return {
+    status$: replaying(engine, () => Object.values(status()), status),
+    outbox$: replaying(
+      engine,
+      () => [outbox.version],
+      () => Array.from(outbox.waiting.values(), pendingWrite),
+    ),
+    problems$: replaying(
+      engine,
+      () => [outbox.problems],
+      () => Array.from(outbox.problems.values(), problem),
+    ),
+  };
+}
+
+/** Emits a value at once, and again after each pause in which one of its `inputs` has changed. */
+function replaying<T>({ views }: Engine, inputs: () => unknown[], compute: () => T): Observable<T> {
+  let latest: { readonly inputs: unknown[]; readonly value: T } | undefined;
+  return new Observable((subscriber) => {
+    let emitted: typeof latest;
+    const emit = (): void => {
+      const now = inputs();
+      if (!latest || !sameItems(latest.inputs, now)) latest = { inputs: now, value: Object.freeze(compute()) };
+      if (emitted !== latest) subscriber.next((emitted = latest).value);
+    };
+    emit();
+    return views.updated.subscribe({ next: emit, complete: () => subscriber.complete() });
+  });
+}
+
+function remembered<From extends object, To>(convert: (from: From) => To): (from: From) => To {
+  const known = new WeakMap<From, To>();
+  return (from) => known.get(from) ?? known.set(from, convert(from)).get(from)!;
+}

@@ -1,0 +1,122 @@
+import {
+  deepFreeze,
+  fromErrorData,
+  invalid,
+  isRecord,
+  LandfallError,
+  parseMutatorValue,
+  type Json,
+  type Operation,
+  type RowOperation,
+} from '@landfall/shared';
+import { migrated } from '../outbox/migrate';
+import { OUTCOME_LIFETIME_MS } from '../outbox/outcomes';
+import { conflictOf, currentProblem, dismiss, requeue, resolvedOperations } from '../outbox/resolve';
+import type { QueuedWrite } from '../outbox/writer';
+import { findOutcome } from '../replica/stored';
+import type { ProblemRecord, QueuedOperation, WriteRecord } from '../storage/records';
+import { DocRef, write } from './collection';
+import type { Engine } from './engine';
+import type { PendingWrite } from './types';
+
+type FoundWrite = QueuedWrite & { readonly ref?: DocRef };
+
+/** Queues what `build` adds as one write. */
+export async function batch(engine: Engine, build: (batch: object) => unknown): Promise<QueuedWrite> {
+  const operations: QueuedOperation[] = [];
+  const adder =
+    (type: RowOperation['type']) =>
+    (ref: DocRef, data?: unknown, options?: object): void => {
+      if (Object.isFrozen(operations))
+        throw invalid('This batch has been written. Add to it only inside its function.');
+      operations.push(DocRef.operation(ref, type, data, type === 'delete' ? (data as object) : options));
+    };
+  const built = build({ create: adder('create'), set: adder('set'), update: adder('update'), delete: adder('delete') });
+  if ((built as Partial<Promise<unknown>> | undefined)?.then) await built;
+  return write(engine, Object.freeze(operations));
+}
+
+/** A function for each mutator, which queues a call of it. */
+export function mutateApi(engine: Engine): object {
+  const call = (name: string) => async (args: unknown) =>
+    write(engine, [
+      { type: 'mutate', name, args: parseMutatorValue(args, `The arguments of ${name}`, engine.replica.context) },
+    ]);
+  return Object.fromEntries(Object.keys(engine.replica.settings.mutators ?? {}).map((name) => [name, call(name)]));
+}
+
+/** A write that waits, or that has ended lately. */
+export async function findWrite(engine: Engine, id: string): Promise<FoundWrite> {
+  const { replica } = engine;
+  const { outbox } = replica;
+  engine.assertOpen();
+  // Another tab may have stored it a moment ago.
+  if (!outbox.waiting.has(id)) await replica.refresh();
+  return replica.run(async () => {
+    const waiting = outbox.waiting.get(id);
+    if (waiting) return toWrite(engine, waiting.record);
+    const found = await replica.read(['outcomes'], (tx) => findOutcome(tx, String(id)));
+    const problem = outbox.problems.get(id);
+    const outcome =
+      found && found.settledAt >= replica.state.serverTime - OUTCOME_LIFETIME_MS
+        ? found.outcome
+        : problem && { id, error: problem.error };
+    if (!outcome)
+      throw new LandfallError('not-found', 'This device knows no write with that id. Outcomes are kept for 7 days.');
+    const server = outbox.outcomes.promiseFor(id);
+    outbox.outcomes.settle(outcome);
+    return { id, server, ref: found?.outcome.ref && refTo(engine, ...found.outcome.ref) };
+  });
+}
+
+/** A write as `outbox$` and `problems$` show it. */
+export function toPendingWrite({ id, operations }: WriteRecord): PendingWrite {
+  const shown = operations.map((operation): Operation => {
+    if (operation.type === 'mutate') return operation;
+    const { isNew, ...rest } = operation;
+    return rest;
+  });
+  return { id, operations: deepFreeze(shown) };
+}
+
+/** The object behind the public `Problem`. */
+export function toProblem(engine: Engine, stored: ProblemRecord): object {
+  const { replica, views, maker } = engine;
+  const { record } = migrated(replica, stored);
+  const inTurn = async <T>(task: () => Promise<T>): Promise<T> => {
+    engine.assertOpen();
+    const result = await replica.run(task);
+    await views.caughtUp();
+    return result;
+  };
+  const queueAgain = (operationsFor: (problem: ProblemRecord) => readonly QueuedOperation[]): Promise<FoundWrite> =>
+    inTurn(async () => {
+      const problem = currentProblem(replica, record.id);
+      return toWrite(engine, await requeue(replica, maker, problem, operationsFor(problem)));
+    });
+  const forget = (): Promise<void> => inTurn(() => dismiss(replica, record.id));
+  return {
+    ...toPendingWrite(record),
+    error: fromErrorData(record.error),
+    conflict: deepFreeze(conflictOf(replica, record)),
+    retry: () => queueAgain(({ operations }) => operations),
+    dismiss: forget,
+    async resolve(choice: unknown) {
+      if (choice === 'theirs') return forget();
+      if (choice !== 'mine' && !isRecord(choice))
+        throw invalid("resolve takes 'mine', 'theirs' or the values to write.");
+      const operations = resolvedOperations(replica, record, choice);
+      return queueAgain(() => operations);
+    },
+  };
+}
+
+function toWrite(engine: Engine, { id, operations: [first, second] }: WriteRecord): FoundWrite {
+  const ref = first && first.type !== 'mutate' && !second ? refTo(engine, first.collection, first.key) : undefined;
+  return { id, server: engine.replica.outbox.outcomes.promiseFor(id), ref };
+}
+
+function refTo(engine: Engine, name: string, key: Json): DocRef | undefined {
+  const collection = engine.replica.settings.schema.collections.get(name);
+  return collection && new DocRef(engine, collection, key);
+}

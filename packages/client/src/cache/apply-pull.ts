@@ -1,0 +1,94 @@
+import { keyId, keyOf, rowId, type PullResponse } from '@landfall/shared';
+import { advanceRange, type AskedRange } from './advance';
+import { Bystanders } from './bystanders';
+import type { CacheEditor } from './editor';
+import { rangeOfTag } from './entry';
+import { News, tagsAfter } from './news';
+import type { Range } from './range';
+import type { Ranges } from './ranges';
+import { holdWrittenRows } from './written';
+
+/** Stores the rows of an answer, and moves the ranges that it covers to its cursor. */
+export async function applyPull(
+  editor: CacheEditor,
+  ranges: Ranges,
+  asked: readonly AskedRange[],
+  response: PullResponse,
+): Promise<void> {
+  const news = new News();
+  const updates = new Map(response.ranges.map((update) => [update.index, update]));
+  const synced = new Map<Range, AskedRange>();
+  for (const [index, each] of asked.entries()) {
+    const update = updates.get(index) ?? { index };
+    if (!update.error) synced.set(await advanceRange(editor, ranges, each, update, news), each);
+  }
+  moveCursor(editor, synced, response);
+  for (const { collection: name, put = [], gone = [] } of response.touched) {
+    const collection = ranges.schema.collections.get(name);
+    if (!collection) continue;
+    for (const now of put)
+      news.of(collection, rowId(collection, now[1]), { now, writtenKey: keyOf(collection, now[1]) });
+    for (const key of gone) news.of(collection, keyId(collection, key), { isGone: true, writtenKey: key });
+  }
+  await storeRows(editor, ranges, [...synced.keys()], news);
+}
+
+/** The ranges that are wanted stay in step with the device's cursor. Each of the others gets a cursor of its own. */
+function moveCursor(
+  editor: CacheEditor,
+  synced: ReadonlyMap<Range, AskedRange>,
+  { cursor, epoch }: PullResponse,
+): void {
+  const { state } = editor;
+  const left = new Set(state.inStep);
+  const inStep: number[] = [];
+  for (const [{ record }, { isWanted }] of synced) {
+    left.delete(record.id);
+    if (record.isRepairing) continue;
+    if (isWanted) inStep.push(record.id);
+    else Object.assign(editor.edit(record.id), { cursor, syncedAt: state.cacheRevision });
+  }
+  for (const id of left) {
+    if (editor.records.has(id))
+      Object.assign(editor.edit(id), { cursor: state.cursor, syncedAt: state.syncedAt, usedAt: state.syncedAt });
+  }
+  Object.assign(state, { inStep, cursor, epoch, syncedAt: state.cacheRevision });
+}
+
+async function storeRows(editor: CacheEditor, ranges: Ranges, synced: readonly Range[], news: News): Promise<void> {
+  const syncedIds = new Set(synced.map(({ record }) => record.id));
+  const isSynced = (tag: number): boolean => syncedIds.has(rangeOfTag(tag));
+  const bystanders = new Bystanders(
+    editor,
+    [...ranges.byId.values()].filter(({ record }) => !syncedIds.has(record.id)),
+    synced,
+  );
+  for (const [collection, rows] of news.byCollection) {
+    const table = editor.table(collection.name);
+    await table.load([...rows.keys()], true);
+    const homeless = [...rows].filter(
+      ([id, row]) => row.writtenKey !== undefined && !tagsAfter(table.get(id), row).some(isSynced),
+    );
+    if (homeless.length)
+      await table.load(
+        holdWrittenRows(
+          editor,
+          ranges,
+          collection,
+          homeless.map(([, row]) => row.writtenKey!),
+          news,
+        ),
+      );
+    for (const [id, row] of rows) {
+      const before = table.get(id);
+      const tags = tagsAfter(before, row);
+      const [hash, sent] = row.now ?? [before?.hash, before?.sent];
+      const isLost = row.isUnaccounted && !row.now && !row.isGone && !tags.some(isSynced);
+      if (isLost && before) bystanders.lose(collection, before);
+      if (row.isGone || hash !== before?.hash) {
+        tags.push(...bystanders.notice(collection, id, before, row.now?.[1], row.writtenKey !== undefined));
+      }
+      editor.set(table, id, row.isGone || isLost || !sent ? undefined : { id, hash: hash!, tags, sent });
+    }
+  }
+}

@@ -1,0 +1,33 @@
+import type { Replica } from '../replica/replica';
+import { rangeOfTag } from './entry';
+
+/** Every cached range catches up now and then, so their number is bounded too. */
+const MAX_RANGES = 2000;
+
+/**
+ * Within a turn, removes the least recently used ranges until the cache is within `maxBytes`. It spares the ranges
+ * that are kept or `inUse`, and those that hold a row which a waiting write has touched or read.
+ */
+export async function evict(replica: Replica, inUse: Iterable<string>, maxBytes: number): Promise<void> {
+  const isOver = (): boolean => replica.state.bytes > maxBytes || replica.ranges.byId.size > MAX_RANGES;
+  const { ranges, overlay, outbox, state } = replica;
+  if (!isOver() && !ranges.unreadable.length) return;
+  const keys = new Set([...inUse, ...Object.keys(state.kept)]);
+  const reads = [...outbox.waiting.values()].flatMap((write) => write.reads ?? []);
+  const entries = [
+    ...overlay.addresses.map((address) => overlay.item(...address).entry),
+    ...(await replica.lookUp(reads.filter(([, id]) => id))),
+  ];
+  const needed = new Set(entries.flatMap((entry) => entry?.tags.map(rangeOfTag) ?? []));
+  const queried = new Set(reads.flatMap(([collection, id]) => (id ? [] : [collection])));
+  const usedAt = ({ id, usedAt: earlier }: { id: number; usedAt: number }): number =>
+    state.inStep.includes(id) ? state.syncedAt : earlier;
+  const candidates = [...ranges.byId.values()]
+    .flatMap(({ record, query }) =>
+      keys.has(record.key) || needed.has(record.id) || queried.has(query.collection) ? [] : [record],
+    )
+    .sort((a, b) => usedAt(a) - usedAt(b));
+  const remove = (id: number): Promise<void> => replica.commit([], (commit) => commit.edit().removeRange(id));
+  for (const { id } of ranges.unreadable) await remove(id);
+  for (const { id } of candidates) if (isOver()) await remove(id);
+}

@@ -1,0 +1,121 @@
+import type { BlockLists, StateRecord } from '../storage/records';
+import type { StoreTransaction } from '../storage/store';
+import { BLOCK_CHARS, pack, readBlocks, type Block } from './blocks';
+import { isHeldBy, type Entry } from './entry';
+import { RowIndex } from './row-index';
+
+interface OpenBlock {
+  readonly number: number;
+  readonly entries: Map<string, Entry>;
+  storedChars: number;
+  chars: number;
+  isDirty: boolean;
+}
+
+/** One collection's block numbers in a list. */
+export function blocksIn(lists: BlockLists, collection: string): readonly number[] {
+  return lists.find(([name]) => name === collection)?.[1] ?? [];
+}
+
+/** The list with one collection's block numbers replaced. */
+export function withBlocks(lists: BlockLists, collection: string, blocks: Iterable<number>): BlockLists {
+  return [...lists.filter(([name]) => name !== collection), [collection, [...blocks]] as const].filter(
+    ([, numbers]) => numbers.length,
+  );
+}
+
+/** The cached rows of one collection, by id, within one transaction. */
+export class RowTable {
+  private readonly index: RowIndex;
+  private readonly blocks: Set<number>;
+  private readonly open = new Map<number, OpenBlock>();
+  private readonly homes = new Map<string, OpenBlock>();
+  private readonly packed = new Map<Entry, string>();
+  private tail: number | undefined;
+
+  /** Changes go to `state` too. */
+  constructor(
+    private readonly tx: StoreTransaction,
+    private readonly state: StateRecord,
+    readonly collection: string,
+  ) {
+    const blocks = blocksIn(state.blocks, collection);
+    this.index = new RowIndex(tx, collection, blocks);
+    this.blocks = new Set(blocks);
+    this.tail = blocks[blocks.length - 1];
+  }
+
+  /** Makes these rows available to {@link get}, and with `forWriting` to {@link set}. */
+  async load(ids: readonly string[], forWriting = false): Promise<void> {
+    const numbers = await this.index.blocksOf(ids);
+    if (forWriting && this.tail !== undefined) numbers.add(this.tail);
+    await readBlocks(
+      this.tx,
+      [...numbers].filter((number) => !this.open.has(number)),
+      (block) => this.adopt(block),
+    );
+  }
+
+  get(id: string): Entry | undefined {
+    return this.homes.get(id)?.entries.get(id);
+  }
+
+  /** Stores or deletes a row, and gives the number of its block. */
+  set(id: string, entry: Entry | undefined): number {
+    const block = this.homes.get(id) ?? this.place(entry!);
+    block.isDirty = true;
+    if (entry) block.entries.set(id, entry);
+    else {
+      block.entries.delete(id);
+      this.homes.delete(id);
+      this.index.remove(id, block.number);
+    }
+    return block.number;
+  }
+
+  /** Whether a block that was loaded still has a row of the range. */
+  holds(block: number, rangeId: number): boolean {
+    return [...this.open.get(block)!.entries.values()].some((entry) => isHeldBy(entry, rangeId));
+  }
+
+  /** Writes the changes, and lets go of the loaded rows. */
+  save(): void {
+    const { tx, state } = this;
+    for (const { number, entries, storedChars, isDirty } of this.open.values()) {
+      if (!isDirty) continue;
+      const text = entries.size
+        ? `[${Array.from(entries.values(), (entry) => this.packed.get(entry) ?? pack(entry)).join()}]`
+        : '';
+      state.bytes += text.length - storedChars;
+      if (text) tx.put('blocks', number, text);
+      else tx.delete('blocks', number);
+      this.blocks[text ? 'add' : 'delete'](number);
+    }
+    this.index.save();
+    state.blocks = withBlocks(state.blocks, this.collection, this.blocks);
+    for (const map of [this.open, this.homes, this.packed]) map.clear();
+  }
+
+  private adopt({ number, entries, chars }: Block): OpenBlock {
+    const block = { number, entries: new Map<string, Entry>(), storedChars: chars, chars, isDirty: false };
+    for (const entry of entries) {
+      block.entries.set(entry.id, entry);
+      this.homes.set(entry.id, block);
+    }
+    this.open.set(number, block);
+    return block;
+  }
+
+  private place(entry: Entry): OpenBlock {
+    const text = pack(entry);
+    let block = this.open.get(this.tail!);
+    if (!block || (block.chars > 0 && block.chars + text.length > BLOCK_CHARS)) {
+      block = this.adopt({ number: (this.tail = this.state.nextId++), entries: [], chars: 0 });
+    }
+    block.chars += text.length;
+    this.packed.set(entry, text);
+    this.homes.set(entry.id, block);
+    this.index.add(entry.id, block.number);
+    return block;
+  }
+}

@@ -1,0 +1,17 @@
+/** The `landfall/client` entry. */
+export { openClient } from './api/open';
+export type { ClientOptions } from './api/options';
+export type {
+  Batch,
+  Client,
+  Collection,
+  Doc,
+  DocSnapshot,
+  Pager,
+  PendingWrite,
+  Problem,
+  Query,
+  Status,
+  Write,
+} from './api/types';
+export type { Snapshot } from './views/snapshot';

@@ -1,0 +1,62 @@
+import { keyFields, tupleId, type CollectionModel, type Json } from '@landfall/shared';
+import type { Replica } from '../replica/replica';
+import { isKeyOf } from '../views/scope';
+import type { Waiting } from './outbox';
+import type { RowAddress } from './overlay';
+
+/** A UUID or a temporary key can only mean one row, wherever it stands. */
+const UNMISTAKABLE_KEYS = /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}|-\d{13,}/g;
+
+/** The waiting writes that a new one depends on: the last to have written each row that it touches or refers to. */
+export function dependenciesOfWrite({ overlay, outbox, settings }: Replica, { record, reads = [] }: Waiting): string[] {
+  if (!outbox.waiting.size) return [];
+  const collections = [...settings.schema.collections.values()];
+  const touched = overlay.addressesOf(record.id);
+  const addresses: RowAddress[] = [...touched, ...reads];
+  const mention = (value: Json | undefined): void => {
+    for (const id of JSON.stringify(value ?? null).match(UNMISTAKABLE_KEYS) ?? []) {
+      for (const collection of collections) addresses.push([collection, id]);
+    }
+  };
+  for (const [collection, id] of touched) {
+    const effects = overlay.effects(collection, id);
+    for (let i = effects.length - 1; effects[i]?.writeId === record.id; i--) {
+      const { key, data, type } = effects[i]!.operation!;
+      const values = type === 'update' || type === 'delete' ? data : { ...data, ...keyFields(collection, key) };
+      mention(Object.values(values).filter((value) => typeof value !== 'string' || value.length <= 36));
+      addresses.push(...referencedRows(collections, collection, values));
+    }
+  }
+  const [first] = record.operations;
+  if (first?.type === 'mutate') mention(first.args);
+
+  const ids = new Set<string>();
+  for (const address of addresses) {
+    const effects = overlay.effects(...address);
+    let last = effects.length - 1;
+    while (effects[last]?.writeId === record.id) last--;
+    if (effects[last]?.operation) ids.add(effects[last]!.writeId);
+  }
+  return [...ids];
+}
+
+/** The rows whose keys `values` hold, by a relation declared at either end. */
+function referencedRows(
+  collections: readonly CollectionModel[],
+  collection: CollectionModel,
+  values: Record<string, Json>,
+): RowAddress[] {
+  const addresses: RowAddress[] = [];
+  for (const { source, target, links } of collections.flatMap(({ relations }) => [...relations.values()])) {
+    for (const { from, to } of links) {
+      for (const [mine, own, other, theirs] of [
+        [source, from, target, to],
+        [target, to, source, from],
+      ] as const) {
+        const id = mine === collection && isKeyOf(other, theirs) ? tupleId(own, values) : undefined;
+        if (id !== undefined) addresses.push([other, id]);
+      }
+    }
+  }
+  return addresses;
+}

@@ -1,0 +1,112 @@
+import {
+  deepFreeze,
+  keyFields,
+  newRow,
+  own,
+  valuesOf,
+  writtenFields,
+  type CollectionModel,
+  type Json,
+  type PlainRow,
+  type RowOperation,
+} from '@landfall/shared';
+import type { Entry } from '../cache/entry';
+
+/** One row as this device sees it: what the cache holds, with the device's own writes on top. It never changes. */
+export interface Item {
+  readonly id: string;
+  readonly entry?: Entry;
+  /** The cached row. */
+  readonly confirmed?: PlainRow;
+  /** The row to show, if there is one. */
+  readonly row?: PlainRow;
+  /** A write of this device lies on it: a pending one, or a committed one that no pull has brought yet. */
+  readonly isOverlaid?: boolean;
+  readonly isPending?: boolean;
+  /** A pending write makes this row, so the server has no rows that refer to it. */
+  readonly isNew?: boolean;
+  /** The pending writes that were the last to set some field, oldest first. */
+  readonly writers?: readonly Writer[];
+  /** Writes have changed a row that the device does not hold. This much is known of it. */
+  readonly blind?: { readonly values: PlainRow; readonly fields: readonly string[]; readonly isDeleted?: boolean };
+}
+
+/** A write, with the fields whose latest value it gave; without `fields`, it made the whole row. */
+export interface Writer {
+  readonly id: string;
+  readonly fields?: readonly string[];
+}
+
+/** The writers of a row after one more operation on it. */
+export function withWriter(writers: readonly Writer[] = [], id: string, operation: RowOperation): Writer[] {
+  if (operation.type === 'delete') return [];
+  const fields = writtenFields(operation);
+  const remaining = writers.map((writer) => ({
+    id: writer.id,
+    fields: writer.fields?.filter((name) => !fields.includes(name)),
+  }));
+  const mayInsert = operation.type !== 'update' && !writers.length;
+  return [...remaining.filter((writer) => writer.fields?.length !== 0), { id, fields: mayInsert ? undefined : fields }];
+}
+
+/** What one write does to one row: an operation while it waits, or the stored row once it is committed. */
+export interface Effect {
+  readonly writeId: string;
+  /** Orders the effects on a row. Committed ones have the empty rank. */
+  readonly rank: string;
+  readonly operation?: RowOperation & { readonly isNew?: boolean };
+  readonly madeAt?: string;
+  readonly stored?: PlainRow | null;
+}
+
+/** The item after one more effect. */
+export function applyEffect(
+  collection: CollectionModel,
+  item: Item,
+  { writeId, operation, stored, madeAt = '' }: Effect,
+): Item {
+  const { id, entry, confirmed, row, blind } = item;
+  const base = { id, entry, confirmed, isOverlaid: true };
+  if (!operation) return { ...base, row: stored ?? undefined };
+  const { type, key, data } = operation;
+  const pending = {
+    ...base,
+    isPending: true,
+    isNew: item.isNew,
+    writers: withWriter(item.writers, writeId, operation),
+  };
+  const isUnknown = !entry && (!item.isOverlaid || blind !== undefined) && !operation.isNew;
+  const known = {
+    values: { ...blind?.values, ...data, ...keyFields(collection, key) },
+    fields: [...(blind?.fields ?? []), ...writtenFields(operation)],
+  };
+  for (const name of Object.keys(operation.transforms ?? {})) delete (known.values as Record<string, Json>)[name];
+
+  if (type === 'delete') return { ...pending, blind: isUnknown ? { ...known, isDeleted: true } : undefined };
+  if (row) {
+    // The server will refuse to create a row that exists.
+    if (type === 'create') return item;
+    const next = Object.freeze({ ...row, ...valuesOf(collection, operation, row, madeAt) });
+    return { ...pending, row: next, blind: blind && type !== 'set' ? known : undefined };
+  }
+  const isBlind = isUnknown && !blind?.isDeleted;
+  if (type === 'update') return { ...pending, blind: isBlind ? known : blind };
+  const made = preview(collection, newRow(collection, key, valuesOf(collection, operation, null, madeAt)), madeAt);
+  // A merge keeps what it does not name, and the row may exist on the server.
+  const isGuess =
+    type === 'merge' && isBlind && [...collection.fields.keys()].some((name) => own(known.values, name) === undefined);
+  const isNew = !entry && (type === 'create' || operation.isNew);
+  return { ...pending, row: made, isNew, blind: isGuess ? known : undefined };
+}
+
+/** Fills in what the database will generate. Nothing if a required value is missing. */
+function preview(collection: CollectionModel, row: PlainRow, madeAt: string): PlainRow | undefined {
+  const filled: Record<string, Json> = {};
+  for (const { name, kind, generated, restricted } of collection.fields.values()) {
+    const value = own(row, name);
+    if (value !== undefined) filled[name] = value;
+    else if (generated) filled[name] = kind === 'timestamp' ? madeAt : kind === 'date' ? madeAt.slice(0, 10) : null;
+    else if (!restricted) return undefined;
+  }
+  return deepFreeze(filled);
+}

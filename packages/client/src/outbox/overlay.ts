@@ -1,0 +1,126 @@
+import type { CollectionModel } from '@landfall/shared';
+import type { Entry } from '../cache/entry';
+import { obtain } from '../util';
+import { applyEffect, type Effect, type Item } from './item';
+
+/** A row, by its collection and its id. */
+export type RowAddress = readonly [collection: CollectionModel, id: string];
+
+/** The rows that this device's writes lie on. */
+export interface OverlayView {
+  get(collection: CollectionModel, id: string): Item | undefined;
+  all(collection: CollectionModel): Item[];
+}
+
+interface Chain {
+  readonly address: RowAddress;
+  /** The row without any effect. */
+  base: Item;
+  effects: Effect[];
+  /** The row with all effects, once it has been asked for. */
+  top?: Item;
+}
+
+/** For each row that a write of this device touches, the cached row and the effects on it, in order. */
+export class Overlay implements OverlayView {
+  private readonly chains = new Map<CollectionModel, Map<string, Chain>>();
+  private readonly byWrite = new Map<string, Set<Chain>>();
+  private readonly idle = new Set<Chain>();
+
+  /** `onChange` hears of each row whose item may differ, with the entry that lies under it. */
+  constructor(
+    private readonly toItem: (collection: CollectionModel, id: string, entry: Entry | undefined) => Item,
+    private readonly onChange: (collection: CollectionModel, id: string, entry: Entry | undefined) => void,
+  ) {}
+
+  /** Whether the cached state of the row is at hand. It must be before an effect is added. */
+  isLoaded(collection: CollectionModel, id: string): boolean {
+    return this.chain(collection, id) !== undefined;
+  }
+
+  /** Takes in a row's cached state, and follows it until {@link prune} finds no effect on it. */
+  load(collection: CollectionModel, id: string, entry: Entry | undefined): void {
+    if (this.isLoaded(collection, id)) return;
+    const chain: Chain = { address: [collection, id], base: this.toItem(collection, id, entry), effects: [] };
+    obtain(this.chains, collection, () => new Map()).set(id, chain);
+    this.idle.add(chain);
+  }
+
+  /** The cached row has changed. */
+  confirm(collection: CollectionModel, id: string, entry: Entry | undefined): void {
+    const chain = this.chain(collection, id);
+    if (chain) Object.assign(chain, { base: this.toItem(collection, id, entry), top: undefined });
+  }
+
+  add(collection: CollectionModel, id: string, effect: Effect): void {
+    const chain = this.chain(collection, id)!;
+    const { effects, top } = chain;
+    let at = effects.length;
+    while (at && effects[at - 1]!.rank > effect.rank) at--;
+    chain.top = top && at === effects.length ? applyEffect(collection, top, effect) : undefined;
+    effects.splice(at, 0, effect);
+    obtain(this.byWrite, effect.writeId, () => new Set()).add(chain);
+    this.onChange(collection, id, chain.base.entry);
+  }
+
+  /** Takes away all effects of these writes. */
+  remove(writeIds: Iterable<string>): void {
+    const ids = new Set(writeIds);
+    const chains = new Set([...ids].flatMap((id) => [...(this.byWrite.get(id) ?? [])]));
+    for (const id of ids) this.byWrite.delete(id);
+    for (const chain of chains) {
+      Object.assign(chain, { effects: chain.effects.filter(({ writeId }) => !ids.has(writeId)), top: undefined });
+      this.idle.add(chain);
+      this.onChange(...chain.address, chain.base.entry);
+    }
+  }
+
+  /** Forgets the rows that have no effect on them. */
+  prune(): void {
+    for (const { address, effects } of this.idle) if (!effects.length) this.chains.get(address[0])!.delete(address[1]);
+    this.idle.clear();
+  }
+
+  /** The effects on a loaded row, in order. */
+  effects(collection: CollectionModel, id: string): readonly Effect[] {
+    return this.chain(collection, id)?.effects ?? [];
+  }
+
+  /** A loaded row with the effects up to `rank` applied; by default, all. */
+  item(collection: CollectionModel, id: string, rank?: string): Item {
+    const chain = this.chain(collection, id)!;
+    const { effects, base } = chain;
+    const fold = (some: readonly Effect[]): Item =>
+      some.reduce((item, effect) => applyEffect(collection, item, effect), base);
+    const isAll = rank === undefined || !effects.length || effects[effects.length - 1]!.rank <= rank;
+    return isAll ? (chain.top ??= fold(effects)) : fold(effects.filter((effect) => effect.rank <= rank));
+  }
+
+  get(collection: CollectionModel, id: string, rank?: string): Item | undefined {
+    const item = this.effects(collection, id).length ? this.item(collection, id, rank) : undefined;
+    return item?.isOverlaid ? item : undefined;
+  }
+
+  all(collection: CollectionModel, rank?: string): Item[] {
+    return [...(this.chains.get(collection)?.keys() ?? [])].flatMap((id) => this.get(collection, id, rank) ?? []);
+  }
+
+  /** The overlay as a write of this rank sees it: its own effects and the earlier ones. */
+  upTo(rank: string): OverlayView {
+    return { get: (collection, id) => this.get(collection, id, rank), all: (collection) => this.all(collection, rank) };
+  }
+
+  /** Every row that is being followed. */
+  get addresses(): RowAddress[] {
+    return [...this.chains.values()].flatMap((chains) => Array.from(chains.values(), ({ address }) => address));
+  }
+
+  /** The rows that a write has an effect on. */
+  addressesOf(writeId: string): RowAddress[] {
+    return Array.from(this.byWrite.get(writeId) ?? [], ({ address }) => address);
+  }
+
+  private chain(collection: CollectionModel, id: string): Chain | undefined {
+    return this.chains.get(collection)?.get(id);
+  }
+}

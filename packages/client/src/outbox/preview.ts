@@ -1,0 +1,155 @@
+import {
+  keyFields,
+  keyId,
+  LandfallError,
+  newRow,
+  own,
+  parseQuery,
+  runMutator,
+  validateWith,
+  valuesOf,
+  type CollectionModel,
+  type MutatorCall,
+  type MutatorStore,
+  type PlainKey,
+  type QueryPlan,
+  type RowOperation,
+} from '@landfall/shared';
+import type { Replica } from '../replica/replica';
+import type { WriteRecord } from '../storage/records';
+import { ignore } from '../util';
+import type { Window } from '../views/evaluation';
+import { loadEvaluations } from '../views/load';
+import { Resolver } from '../views/resolver';
+import type { Surroundings } from '../views/scope';
+import type { Item } from './item';
+import type { Waiting } from './outbox';
+
+/** Every write and every sync waits for a preview, so one that waits for something else is given up. */
+const PREVIEW_TIMEOUT_MS = 2000;
+
+/** Adds one operation to the overlay, and has the collection's validator check the row if all of it is known. */
+export async function previewOperation(
+  { overlay }: Replica,
+  collection: CollectionModel,
+  operation: RowOperation,
+  { id: writeId, rank, madeAt }: WriteRecord,
+): Promise<void> {
+  const id = keyId(collection, operation.key);
+  const existed = collection.validate && overlay.item(collection, id, rank).row;
+  overlay.add(collection, id, { writeId, rank, madeAt, operation });
+  if (!collection.validate) return;
+  const { row, blind } = overlay.item(collection, id, rank);
+  if (!row || blind || [...collection.fields.keys()].some((name) => own(row, name) === undefined)) return;
+  // As on the server, a new row is checked without what the database will generate.
+  const proposed = existed ? row : newRow(collection, operation.key, valuesOf(collection, operation, null, madeAt));
+  await validateWith(collection.validate, proposed, collection.name);
+}
+
+/**
+ * Within a turn, runs a mutator on the cache and leaves its effects in the overlay. If it needs rows that the device
+ * lacks, it leaves none. If it throws, it leaves none, and the error is given back.
+ */
+export async function previewMutator(replica: Replica, write: Waiting): Promise<{ error: unknown } | undefined> {
+  const { settings, outbox } = replica;
+  const { record } = write;
+  const reads: NonNullable<Waiting['reads']> = (write.reads = []);
+  let isAbandoned = false;
+  let failure: { error: unknown } | undefined;
+  let step: Promise<unknown> | undefined;
+
+  const abandon = (): never => {
+    isAbandoned = true;
+    throw new LandfallError('offline', 'The device lacks the rows for a preview.');
+  };
+  /** The mutator may catch what this throws, but a failure of storage must still end the turn. */
+  const fromStorage = <T>(work: () => Promise<T>): Promise<T> => {
+    if (isAbandoned) abandon();
+    return (step = work().catch((error: unknown) => {
+      failure = { error };
+      return abandon();
+    }));
+  };
+  const itemFor = async (collection: CollectionModel, key: PlainKey): Promise<Item> => {
+    const id = keyId(collection, key);
+    reads.push([collection, id]);
+    await fromStorage(() => outbox.load([[collection, id]]));
+    return isAbandoned ? abandon() : replica.overlay.item(collection, id, record.rank);
+  };
+  const isKnown = (collection: CollectionModel, key: PlainKey, { row, isOverlaid, blind }: Item): boolean => {
+    if (blind ? blind.isDeleted : (row ?? isOverlaid)) return true;
+    const { where } = parseQuery(collection, { where: keyFields(collection, key) }, replica.context);
+    return replica.ranges.coverFor(collection, where) !== undefined;
+  };
+
+  const store: MutatorStore = {
+    async get(collection, key) {
+      const item = await itemFor(collection, key);
+      return isKnown(collection, key, item) ? (item.row ?? null) : abandon();
+    },
+    async query(query) {
+      const { window, collections } = await fromStorage(() => answerOnce(replica, query, record.rank));
+      for (const collection of collections) reads.push([collection, '']);
+      if (!window.complete || (query.count && window.total === undefined)) abandon();
+      return { rows: window.rows, hasMore: window.hasMore, total: query.count ? window.total : undefined };
+    },
+    async write(collection, operation) {
+      const item = await itemFor(collection, operation.key);
+      if (operation.type === 'create' && item.row)
+        throw new LandfallError('already-exists', `This row of ${collection.name} exists.`);
+      if (operation.type === 'update' && !item.row && isKnown(collection, operation.key, item)) {
+        throw new LandfallError('not-found', `This row of ${collection.name} does not exist. Use set() to create it.`);
+      }
+      await previewOperation(replica, collection, operation, record);
+    },
+  };
+
+  const { schema, mutators, platform, userId } = settings;
+  const run = {
+    schema,
+    context: replica.context,
+    mutators,
+    writeId: record.id,
+    user: { id: userId },
+    store,
+    unrestricted: store,
+  };
+  let cancel!: () => void;
+  const thrown = await Promise.race([
+    runMutator(record.operations[0] as MutatorCall, run).then(
+      () => undefined,
+      (error: unknown) => ({ error }),
+    ),
+    new Promise<undefined>(
+      (resolve) => (cancel = platform.after(PREVIEW_TIMEOUT_MS, () => resolve(void (isAbandoned = true)))),
+    ),
+  ]);
+  cancel();
+  await step?.catch(ignore);
+  if (thrown ?? isAbandoned) replica.overlay.remove([record.id]);
+  if (failure) throw failure.error;
+  return isAbandoned ? undefined : thrown;
+}
+
+async function answerOnce(
+  replica: Replica,
+  query: QueryPlan,
+  rank: string,
+): Promise<{ window: Window; collections: Iterable<CollectionModel> }> {
+  const around: Surroundings = {
+    ranges: replica.ranges,
+    overlay: replica.overlay.upTo(rank),
+    valuesOf: replica.valuesOf.bind(replica),
+    toItem: replica.toItem.bind(replica),
+  };
+  const resolver = new Resolver(around, query);
+  const limit = query.limit ?? Infinity;
+  resolver.review(false);
+  for (;;) {
+    const evaluation = resolver.begin(limit);
+    await replica.read([], (tx) => loadEvaluations(tx, around.ranges, [evaluation]));
+    resolver.adopt(evaluation);
+    const window = resolver.window(limit);
+    if (window) return { window, collections: evaluation.collections };
+  }
+}

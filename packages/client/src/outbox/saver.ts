@@ -1,0 +1,80 @@
+import type { LandfallError } from '@landfall/shared';
+import { Subject } from 'rxjs';
+import { evict } from '../cache/evict';
+import type { Replica } from '../replica/replica';
+import { findOutcome } from '../replica/stored';
+import { defer, ignore, type Deferred } from '../util';
+import type { Waiting } from './outbox';
+
+/** Stores new writes. Those made between two pauses share a transaction, which touches nothing but the outbox. */
+export class Saver {
+  /** The ranks of writes that have just been stored. */
+  readonly saved = new Subject<string[]>();
+  /** The keys of the ranges that eviction must spare. */
+  inUse: () => Iterable<string> = () => [];
+  private next?: { readonly writes: Waiting[]; readonly done: Deferred<void> };
+  private readonly attempts = new Set<Promise<unknown>>();
+  private readonly batches = new Set<Promise<unknown>>();
+
+  constructor(private readonly replica: Replica) {}
+
+  /** Resolves once the write is stored. If it cannot be, it is withdrawn from the views, and this rejects. */
+  add(write: Waiting): Promise<void> {
+    this.next ??= { writes: [], done: defer() };
+    this.next.writes.push(write);
+    return this.next.done.promise;
+  }
+
+  start(): void {
+    const { next } = this;
+    this.next = undefined;
+    if (next) track(this.batches, this.store(next.writes).then(next.done.resolve, next.done.reject));
+  }
+
+  /** Waits for the transactions that are under way. It can be called within a turn. */
+  async settled(): Promise<void> {
+    await Promise.all(this.attempts);
+  }
+
+  /** Waits until each write so far is stored or withdrawn. */
+  async drained(): Promise<void> {
+    await Promise.all(this.batches);
+  }
+
+  private async store(writes: readonly Waiting[]): Promise<void> {
+    const { replica } = this;
+    try {
+      await this.attempt(writes).catch(async (error: LandfallError) => {
+        if (error.code !== 'storage-full') throw error;
+        await replica.run(() => evict(replica, this.inUse(), 0)).catch(ignore);
+        await this.attempt(writes);
+      });
+    } catch (error) {
+      const ids = writes.map(({ record }) => record.id);
+      for (const id of ids) replica.outbox.outcomes.fail(id, error as LandfallError);
+      const withdrawn = replica.runInMemory(() => replica.outbox.remove(ids));
+      await Promise.all([withdrawn, replica.run(() => replica.outbox.previewAgain(), true).catch(ignore)]);
+      throw error;
+    }
+    this.saved.next(writes.map(({ record }) => record.rank));
+  }
+
+  private attempt(writes: readonly Waiting[]): Promise<void> {
+    const transaction = this.replica.store.transact(['outbox', 'outcomes'], 'readwrite', async (tx, isRepeat) => {
+      for (const { record } of writes) {
+        // The first run may have been committed, and another tab may have sent the write since.
+        if (!isRepeat || !(await findOutcome(tx, record.id))) tx.put('outbox', record.rank, record);
+      }
+    });
+    return track(
+      this.attempts,
+      transaction.then(() => writes.forEach((write) => (write.isStored = true))),
+    );
+  }
+}
+
+function track<T>(running: Set<Promise<unknown>>, promise: Promise<T>): Promise<T> {
+  const ended: Promise<unknown> = promise.catch(ignore).then(() => running.delete(ended));
+  running.add(ended);
+  return promise;
+}

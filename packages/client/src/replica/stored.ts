@@ -1,0 +1,92 @@
+import { uuidV7, type Receipt } from '@landfall/shared';
+import { isRangeRecord } from '../cache/ranges';
+import {
+  newState,
+  type KeysRecord,
+  type Outcome,
+  type OutcomesRecord,
+  type ProblemRecord,
+  type RangeRecord,
+  type StateRecord,
+  type WriteRecord,
+} from '../storage/records';
+import { STORE_NAMES, type Store, type StoreTransaction } from '../storage/store';
+import type { Settings } from './settings';
+
+/** All of the database that a tab keeps in memory: everything but the rows. */
+export interface Stored {
+  readonly state: StateRecord;
+  readonly ranges: RangeRecord[];
+  readonly writes: WriteRecord[];
+  readonly acknowledged: Receipt[];
+  readonly problems: ProblemRecord[];
+  readonly keys: KeysRecord;
+  /** For each awaited write that has left the outbox, how it ended, if that is known. */
+  readonly outcomes: Map<string, Outcome | undefined>;
+}
+
+/** Reads the database, and sets it up if it is new or has been wiped. */
+export async function readStored(store: Store, settings: Settings, awaited: Iterable<string>): Promise<Stored> {
+  for (;;) {
+    const stored = await store.transact(
+      ['meta', 'ranges', 'outbox', 'outcomes', 'problems', 'keys'],
+      'readonly',
+      (tx) => read(tx, awaited),
+    );
+    if (stored) return stored;
+    await store.transact(STORE_NAMES, 'readwrite', async (tx) => {
+      if (!isState(await tx.get('meta', 'state'))) startAfresh(tx, settings, ['ranges', 'blocks', 'index']);
+    });
+  }
+}
+
+/** Empties some stores, and gives the database a new identity. */
+export function startAfresh(
+  tx: StoreTransaction,
+  { platform, schema }: Settings,
+  stores: Iterable<(typeof STORE_NAMES)[number]>,
+): void {
+  for (const name of stores) tx.clear(name);
+  tx.put('meta', 'state', newState(uuidV7(platform), schema.version));
+}
+
+/** The outcome of a write, with the record that holds it. */
+export async function findOutcome(
+  tx: StoreTransaction,
+  id: string,
+): Promise<{ outcome: Outcome; settledAt: number } | undefined> {
+  for (let from = id, count = 2; ; count *= 4) {
+    const records = await tx.getAll<OutcomesRecord>('outcomes', from, count);
+    for (const { key, outcomes, settledAt } of records) {
+      const outcome = outcomes.find((each) => each.id === id);
+      if (outcome) return { outcome, settledAt };
+      from = key;
+    }
+    if (records.length < count) return undefined;
+  }
+}
+
+async function read(tx: StoreTransaction, awaited: Iterable<string>): Promise<Stored | undefined> {
+  const [state, ranges, writes, problems, keys] = await Promise.all([
+    tx.get<StateRecord>('meta', 'state'),
+    tx.getAll<RangeRecord>('ranges'),
+    tx.getAll<WriteRecord>('outbox'),
+    tx.getAll<ProblemRecord>('problems'),
+    tx.getAll<KeysRecord>('keys'),
+  ]);
+  if (!isState(state)) return undefined;
+  const acknowledged: Receipt[] = [];
+  for (const [key, ids] of state.acknowledged) {
+    const unconfirmed = new Set(ids);
+    const record = await tx.get<OutcomesRecord>('outcomes', key);
+    acknowledged.push(...(record?.outcomes.filter(({ id }) => unconfirmed.has(id)) ?? []));
+  }
+  const waiting = new Set(writes.map(({ id }) => id));
+  const outcomes = new Map<string, Outcome | undefined>();
+  for (const id of awaited) if (!waiting.has(id)) outcomes.set(id, (await findOutcome(tx, id))?.outcome);
+  return { state, ranges: ranges.filter(isRangeRecord), writes, acknowledged, problems, keys: keys.flat(), outcomes };
+}
+
+function isState(value: Partial<StateRecord> | undefined): value is StateRecord {
+  return typeof value?.device === 'string' && Array.isArray(value.acknowledged) && Array.isArray(value.blocks);
+}

@@ -1,0 +1,162 @@
+import { LandfallError } from '@landfall/shared';
+import { unwrap, wrap, type IDBPDatabase, type IDBPTransaction } from 'idb';
+import type { Platform } from '../platform';
+import { ignore } from '../util';
+import { FORMAT } from './records';
+import { STORE_NAMES, type Store, type StoreTransaction } from './store';
+
+/** Safari sometimes never answers a request to open. */
+const OPEN_TIMEOUT_MS = 5000;
+const ATTEMPTS = 3;
+
+/** What browsers throw after they have dropped a connection, as iOS does in the background. */
+const LOST_CONNECTION = [
+  'InvalidStateError',
+  'UnknownError',
+  'AbortError',
+  'TransactionInactiveError',
+  'NotFoundError',
+];
+
+/** Opens the database, or rejects with `storage-unavailable` or `upgrade-required`. */
+export async function openIndexedDb(
+  platform: Platform,
+  name: string,
+  durability: IDBTransactionDurability,
+): Promise<Store> {
+  let connection: Promise<IDBPDatabase> | undefined;
+  let isClosed = false;
+
+  const drop = (dropped: typeof connection): void => {
+    if (connection === dropped) connection = undefined;
+    dropped?.then((db) => db.close(), ignore);
+  };
+
+  const connect = (): Promise<IDBPDatabase> => {
+    const opened: Promise<IDBPDatabase> = open(platform, name, () => {
+      // Closing at once lets a newer tab upgrade the database, or the browser delete it.
+      drop(opened);
+      store.onLost?.();
+    });
+    opened.catch(() => drop(opened));
+    return opened;
+  };
+
+  const store: Store = {
+    isDurable: true,
+    async transact(stores, mode, work) {
+      for (let attempt = 1; ; attempt++) {
+        if (isClosed) throw new LandfallError('closed', 'The client is closed. Open a new one.');
+        const current = (connection ??= connect());
+        let raw: IDBTransaction | undefined;
+        try {
+          const tx = (await current).transaction(stores, mode, { durability });
+          raw = unwrap(tx);
+          tx.done.catch(ignore);
+          const result = await work(adapt(tx as Writable), attempt > 1);
+          if (mode === 'readwrite') {
+            raw.commit?.();
+            await tx.done;
+          }
+          return result;
+        } catch (thrown) {
+          // When one request fails, the others report only that the transaction was aborted.
+          const error = errorOf(raw) ?? thrown;
+          abort(raw);
+          const kind = (error as Error | undefined)?.name ?? '';
+          if (!LOST_CONNECTION.includes(kind) || attempt === ATTEMPTS) throw toStorageError(error);
+          drop(current);
+        }
+      }
+    },
+    close() {
+      isClosed = true;
+      drop(connection);
+    },
+  };
+  await (connection = connect());
+  return store;
+}
+
+type Writable = IDBPTransaction<unknown, string[], 'readwrite'>;
+
+function open(platform: Platform, name: string, onLost: () => void): Promise<IDBPDatabase> {
+  return new Promise<IDBPDatabase>((resolve, reject) => {
+    if (!platform.indexedDB) throw new Error('there is no IndexedDB here');
+    const request = platform.indexedDB.open(name, FORMAT);
+    let isLate = false;
+    const cancel = platform.after(OPEN_TIMEOUT_MS, () => {
+      isLate = true;
+      reject(new Error('IndexedDB did not answer'));
+    });
+    request.onupgradeneeded = () => STORE_NAMES.forEach((storeName) => request.result.createObjectStore(storeName));
+    request.onerror = () => {
+      cancel();
+      reject(request.error!);
+    };
+    request.onsuccess = () => {
+      cancel();
+      const db = request.result;
+      if (isLate) return db.close();
+      db.addEventListener('versionchange', () => {
+        db.close();
+        onLost();
+      });
+      db.addEventListener('close', onLost);
+      resolve(wrap(db));
+    };
+  }).catch((error: unknown) => {
+    if ((error as Error).name !== 'VersionError') throw unavailable(error);
+    throw new LandfallError(
+      'upgrade-required',
+      'A newer version of the app has upgraded the stored data. Reload the page.',
+    );
+  });
+}
+
+function adapt(tx: Writable): StoreTransaction {
+  // Writes go to the plain store: their failure aborts the transaction, so a promise for each would be wasted.
+  const plain = (name: string): IDBObjectStore => unwrap(tx).objectStore(name);
+  return {
+    get: (name, key) => tx.objectStore(name).get(key),
+    getAll: (name, from, count) =>
+      tx.objectStore(name).getAll(from === undefined ? null : IDBKeyRange.lowerBound(from), count),
+    put: (name, key, value) => void plain(name).put(value, key),
+    delete: (name, key) => void plain(name).delete(key),
+    async deleteAll(name, keys) {
+      const span = keys.length > 8 && IDBKeyRange.bound(keys[0], keys[keys.length - 1]);
+      if (span && (await tx.objectStore(name).count(span)) === keys.length) plain(name).delete(span);
+      else for (const key of keys) plain(name).delete(key);
+    },
+    clear: (name) => void plain(name).clear(),
+  };
+}
+
+function errorOf(tx: IDBTransaction | undefined): DOMException | undefined {
+  return tx?.error ?? undefined;
+}
+
+function abort(tx: IDBTransaction | undefined): void {
+  try {
+    tx?.abort();
+  } catch {
+    // It has ended already.
+  }
+}
+
+function toStorageError(error: unknown): unknown {
+  const { name, code } = (error ?? {}) as Partial<DOMException>;
+  if (name === 'QuotaExceededError') {
+    return new LandfallError(
+      'storage-full',
+      'The device has no room left for this app. Free some space and try again.',
+      { cause: error },
+    );
+  }
+  return typeof code === 'number' || LOST_CONNECTION.includes(name!) ? unavailable(error) : error;
+}
+
+function unavailable(cause: unknown): LandfallError {
+  const message = `Storage is not available (${(cause as Error).message}). Reload the page, or set storage.memoryFallback.`;
+  return new LandfallError('storage-unavailable', message, { cause });
+}

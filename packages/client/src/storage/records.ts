@@ -1,0 +1,124 @@
+import type { ErrorData, Json, MutatorCall, PlainRow, Receipt, RowOperation, SortKey } from '@landfall/shared';
+
+/** The version of the stored format, and of the IndexedDB database. A change to any record here needs a migration. */
+export const FORMAT = 1;
+
+/** The one record of `meta`, under the key `state`. Every change but a new write replaces it. */
+export interface StateRecord {
+  /** Made anew when the database is, so it also tells a wiped database from the one that was opened. */
+  readonly device: string;
+  /** Rises with every change, so that a tab can tell whether its memory is current. */
+  revision: number;
+  /** Rises with every change to the cache. An answer to a pull is applied only to the cache that it was asked for. */
+  cacheRevision: number;
+  cursor?: string;
+  epoch?: string;
+  /** The ranges that are true at `cursor`. Their own records are not rewritten for each step. */
+  inStep: readonly number[];
+  /** The `cacheRevision` at which `cursor` was reached. */
+  syncedAt: number;
+  /** The server's time at the last pull, and the latest heard of in any way. */
+  lastSyncedAt?: number;
+  serverTime: number;
+  /** The version of the app's schema at the last pull. */
+  schemaVersion: number;
+  /** For each kept range's key, how many results to keep; `null` for all. */
+  kept: Readonly<Record<string, number | null>>;
+  /** For some records of `outcomes`, the committed writes whose rows no pull has brought yet. */
+  acknowledged: readonly (readonly [outcomes: string, writeIds: readonly string[]])[];
+  /** Each collection's blocks; new rows go into the last. */
+  blocks: BlockLists;
+  /** The characters in all blocks. */
+  bytes: number;
+  /** The next number for a block or a range. None is used twice. */
+  nextId: number;
+}
+
+/** Block numbers by collection name. */
+export type BlockLists = readonly (readonly [collection: string, blocks: readonly number[]])[];
+
+/** A record of `ranges`, under its id. */
+export interface RangeRecord {
+  readonly id: number;
+  /** The JSON text of its `RangeQuery`. */
+  key: string;
+  /** What it was true at when it last fell out of step; `null` if it must be reconciled. */
+  cursor: string | null;
+  syncedAt: number;
+  /** The `cacheRevision` at which a view last needed it. */
+  usedAt: number;
+  through: SortKey | null;
+  total?: number;
+  /** The number of rows and their digest, for each node. */
+  counts: number[];
+  digests: number[];
+  blocks: BlockLists;
+  /** Newer rows that seem to belong here. They are shown until the range catches up. */
+  guests: readonly (readonly [collection: string, id: string])[];
+  /** Some of its rows are newer than others, so it may show part of a transaction. */
+  isTorn?: boolean;
+  /** A reconciliation that takes several answers is under way. */
+  isRepairing?: boolean;
+  /** For the range that holds this device's latest written rows of a collection, their keys. */
+  writtenKeys?: readonly Json[];
+}
+
+/** A row in a record of `blocks`, which is the JSON text of a list of them. A tag names a range and one of its nodes. */
+export type RowRecord = readonly [id: string, hash: number, tags: readonly number[], row: PlainRow];
+
+/** An operation in the outbox. `isNew` says that its key was made for it, so that no such row can exist yet. */
+export type QueuedOperation = (RowOperation & { readonly isNew?: boolean }) | MutatorCall;
+
+/** A record of `outbox`, under its `rank`. */
+export interface WriteRecord {
+  readonly id: string;
+  /** Sorts it after every write that its tab knew of: a padded counter, then the id. */
+  readonly rank: string;
+  /** The version of the schema that its operations follow. */
+  readonly version: number;
+  readonly operations: readonly QueuedOperation[];
+  readonly after: readonly string[];
+  readonly seenAt: number;
+  /** The estimate of the server's time that previews use. */
+  readonly madeAt: string;
+}
+
+/** A record of `problems`, under its id. */
+export interface ProblemRecord extends WriteRecord {
+  readonly error: ErrorData;
+  readonly conflict?: Receipt['conflict'];
+}
+
+/** A record of `outcomes`, under the greatest write id in it. Ids sort by time, so a search starts close by. */
+export interface OutcomesRecord {
+  readonly key: string;
+  /** The server's time. */
+  readonly settledAt: number;
+  readonly outcomes: readonly Outcome[];
+}
+
+/** How a write ended, with the row that it concerned if it was just one. */
+export interface Outcome extends Receipt {
+  readonly ref?: readonly [collection: string, key: Json];
+}
+
+/** A record of `keys`: temporary keys with their real ones, under the first temporary key. */
+export type KeysRecord = NonNullable<Receipt['keys']>;
+
+/** The state of an empty database. */
+export function newState(device: string, schemaVersion: number): StateRecord {
+  return {
+    device,
+    revision: 0,
+    cacheRevision: 0,
+    inStep: [],
+    syncedAt: 0,
+    serverTime: 0,
+    schemaVersion,
+    kept: {},
+    acknowledged: [],
+    blocks: [],
+    bytes: 0,
+    nextId: 1,
+  };
+}

@@ -1,0 +1,48 @@
+/** The object stores of the database. */
+export const STORE_NAMES = [
+  'meta',
+  'ranges',
+  'blocks',
+  'index',
+  'outbox',
+  'outcomes',
+  'problems',
+  'keys',
+  'mail',
+] as const;
+
+/** One of the object stores. */
+export type StoreName = (typeof STORE_NAMES)[number];
+
+/** A record's key. The keys within one store have one type. */
+export type StoreKey = string | number;
+
+/** One transaction. Await nothing but its own promises while it is open. A value that was stored must not be changed. */
+export interface StoreTransaction {
+  get<T>(store: StoreName, key: StoreKey): Promise<T | undefined>;
+  /** The values in key order, from the key `from` on. */
+  getAll<T>(store: StoreName, from?: StoreKey, count?: number): Promise<T[]>;
+  put(store: StoreName, key: StoreKey, value: unknown): void;
+  delete(store: StoreName, key: StoreKey): void;
+  /** Deletes the records with these keys, which must exist and be in order. */
+  deleteAll(store: StoreName, keys: readonly StoreKey[]): Promise<void>;
+  clear(store: StoreName): void;
+}
+
+/** Where a client keeps its data. */
+export interface Store {
+  readonly isDurable: boolean;
+  /**
+   * Resolves once the transaction is complete. After a lost connection `work` runs again with `isRepeat`, and the
+   * first run may have been committed. Failures are `storage-full`, `storage-unavailable`, `upgrade-required` or
+   * `closed`, or what `work` threw.
+   */
+  transact<T>(
+    stores: readonly StoreName[],
+    mode: 'readonly' | 'readwrite',
+    work: (tx: StoreTransaction, isRepeat: boolean) => Promise<T> | T,
+  ): Promise<T>;
+  /** Called when the browser or another tab has taken the connection away. */
+  onLost?: () => void;
+  close(): void;
+}

@@ -1,0 +1,93 @@
+import type { ErrorData } from '@landfall/shared';
+
+/** A range that a view needs to have loaded and kept fresh. */
+export interface Demand {
+  readonly key: string;
+  /** How many results; `null` for all. */
+  readonly rows: number | null;
+  readonly count: boolean;
+}
+
+/** All that one tab needs from the network. */
+export interface Wishes {
+  readonly demands: readonly Demand[];
+  /** Rises whenever the tab needs an answer to a pull that has not started yet. */
+  readonly stamp: number;
+  /** Rises with every change. */
+  readonly serial: number;
+}
+
+/** The state of the link to the server. */
+export type Connection = 'connecting' | 'online' | 'offline' | 'unauthenticated' | 'upgrade-required';
+
+/** What the tab that does the networking tells all tabs. */
+export interface Report {
+  readonly connection: Connection;
+  /** For each tab, its stamp when the last pull that was answered, and the last that failed, was planned. */
+  readonly answered: Readonly<Record<string, number>>;
+  readonly failed: Readonly<Record<string, number>>;
+  /** Why the server could not answer a range, by its key. */
+  readonly errors: Readonly<Record<string, ErrorData | undefined>>;
+}
+
+/** The report before the first pull. */
+export const CONNECTING: Report = { connection: 'connecting', answered: {}, failed: {}, errors: {} };
+
+/** One demand that meets both. */
+export function mergeDemands(a: Demand | undefined, b: Demand): Demand {
+  return a
+    ? {
+        key: b.key,
+        rows: a.rows === null || b.rows === null ? null : Math.max(a.rows, b.rows),
+        count: a.count || b.count,
+      }
+    : b;
+}
+
+/** The demands of one tab's views. */
+export class Demands {
+  private readonly byOwner = new Map<object, { readonly demand: Demand; readonly stamp: number }>();
+  private stamp = 0;
+  private serial = 0;
+
+  constructor(private readonly onChange: () => void) {}
+
+  get wishes(): Wishes {
+    return {
+      demands: Array.from(this.byOwner.values(), ({ demand }) => demand),
+      stamp: this.stamp,
+      serial: this.serial,
+    };
+  }
+
+  /** Sets what `owner` needs, and gives the stamp from which on pulls see to it. */
+  set(owner: object, demand: Demand | undefined): number {
+    const earlier = this.byOwner.get(owner);
+    if (!demand) {
+      if (this.byOwner.delete(owner)) this.changed();
+      return 0;
+    }
+    if (earlier && meets(earlier.demand, demand) && meets(demand, earlier.demand)) return earlier.stamp;
+    const provider = [...this.byOwner.values()].find((other) => meets(other.demand, demand));
+    const stamp = provider?.stamp ?? ++this.stamp;
+    this.byOwner.set(owner, { demand, stamp });
+    this.changed();
+    return stamp;
+  }
+
+  /** Asks for a pull that starts after now, and gives its stamp. */
+  renew(): number {
+    this.stamp++;
+    this.changed();
+    return this.stamp;
+  }
+
+  private changed(): void {
+    this.serial++;
+    this.onChange();
+  }
+}
+
+function meets(a: Demand, b: Demand): boolean {
+  return a.key === b.key && (a.rows === null || (b.rows !== null && a.rows >= b.rows)) && (a.count || !b.count);
+}

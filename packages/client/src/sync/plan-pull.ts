@@ -1,0 +1,108 @@
+import {
+  addToDigest,
+  bucketOf,
+  MAX_BUCKETS,
+  MAX_FETCH_ROWS,
+  SPARE_ROWS,
+  type HeldRange,
+  type RangeQuery,
+} from '@landfall/shared';
+import type { AskedRange } from '../cache/advance';
+import { scanRange } from '../cache/editor';
+import { GUEST, nodeOfTag, rangeOfTag } from '../cache/entry';
+import type { Range } from '../cache/range';
+import type { Replica } from '../replica/replica';
+import { mergeDemands, type Demand, type Wishes } from './demands';
+
+/** What shapes the next pull, beside the cache itself. */
+export interface PullNeeds {
+  readonly wanted: readonly Demand[];
+  /** Closed ranges that are to catch up. */
+  readonly due: readonly Range[];
+  /** The keys of ranges for which the server has asked for a digest of each bucket. */
+  readonly needBuckets: ReadonlySet<string>;
+  /** How many results one large download gets at a time. */
+  readonly pageRows: number;
+}
+
+/** What all tabs and `keep` need, by range key. */
+export function wantedRanges({ state }: Replica, wishes: Iterable<Wishes>): Map<string, Demand> {
+  const kept = Object.entries(state.kept).map(([key, rows]): Demand => ({ key, rows, count: false }));
+  const wanted = new Map<string, Demand>();
+  for (const demand of [...kept, ...[...wishes].flatMap(({ demands }) => demands)]) {
+    wanted.set(demand.key, mergeDemands(wanted.get(demand.key), demand));
+  }
+  return wanted;
+}
+
+/** Whether the range holds as many results as are wanted, or all there are. */
+export function isFilled({ record }: Range, rows: number | null): boolean {
+  return record.through === null || (rows !== null && record.counts[0]! >= rows);
+}
+
+/** Within a turn, says what to ask about each range. `isUrgent` says that the server will answer at once. */
+export async function planRanges(
+  replica: Replica,
+  { wanted, due, needBuckets, pageRows }: PullNeeds,
+): Promise<{ asked: AskedRange[]; isUrgent: boolean }> {
+  const { ranges } = replica;
+  const asked: AskedRange[] = [];
+  let isUrgent = due.length > 0;
+  // Short windows come first, and what does not fit into this answer waits for the next.
+  let budget = Math.min(pageRows + 1000, MAX_FETCH_ROWS);
+  for (const { key, rows, count } of [...wanted].sort((a, b) => (a.rows ?? 2 ** 32) - (b.rows ?? 2 ** 32))) {
+    const range = ranges.byKey.get(key);
+    const least = rows === null ? null : rows + SPARE_ROWS / 2;
+    const missing =
+      range && isFilled(range, least) ? 0 : (rows ?? Infinity) + SPARE_ROWS - (range?.record.counts[0] ?? 0);
+    const fetch = Math.min(missing, pageRows, budget);
+    budget -= fetch;
+    const known = range?.record.total;
+    const total = count || (known !== undefined && !ranges.isKept(range!)) ? (known ?? null) : undefined;
+    isUrgent ||= missing > 0 || total === null || !ranges.isInStep(range!) || needBuckets.has(key);
+    if (!range && !fetch) continue;
+    const held = range && {
+      ...(await heldOf(replica, range, needBuckets)),
+      least: least ?? undefined,
+      most: rows === null ? undefined : mostOf(range, rows),
+    };
+    asked.push({
+      key,
+      range,
+      isWanted: true,
+      request: { query: JSON.parse(key) as RangeQuery, held, fetch: fetch || undefined, total },
+    });
+  }
+  for (const range of due) {
+    const { key, total } = range.record;
+    const held = { ...(await heldOf(replica, range, needBuckets)), most: mostOf(range, 0) };
+    asked.push({ key, range, isWanted: false, request: { query: JSON.parse(key) as RangeQuery, held, total } });
+  }
+  return { asked, isUrgent };
+}
+
+function mostOf({ record }: Range, rows: number): number {
+  return 2 * Math.max(record.counts[0]!, rows) + 100;
+}
+
+async function heldOf(replica: Replica, range: Range, needBuckets: ReadonlySet<string>): Promise<HeldRange> {
+  const { record } = range;
+  const { through, key } = record;
+  const cursor = needBuckets.has(key) ? null : replica.ranges.isInStep(range) ? undefined : record.cursor;
+  if (cursor !== null) return { cursor, through, digests: record.digests.map((digest) => [digest]) };
+  // With more buckets than rows, a difference mostly costs just the row that differs.
+  const digests = record.counts.map((count) =>
+    new Array<number>(Math.min(4 * Math.max(count, 1), MAX_BUCKETS)).fill(0),
+  );
+  await replica.read([], (tx) =>
+    scanRange(tx, record, (_collection, { tags, hash }) => {
+      for (const tag of tags) {
+        if (rangeOfTag(tag) !== record.id || nodeOfTag(tag) === GUEST) continue;
+        const buckets = digests[nodeOfTag(tag)]!;
+        const bucket = bucketOf(hash, buckets.length);
+        buckets[bucket] = addToDigest(buckets[bucket]!, hash);
+      }
+    }),
+  );
+  return { cursor, through, digests };
+}

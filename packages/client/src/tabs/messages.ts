@@ -1,0 +1,24 @@
+import type { CommitNotice } from '../replica/replica';
+import type { Report, Wishes } from '../sync/demands';
+
+/** Of two tabs that both lead, the one with the newer schema goes on, or else the one that claimed later. */
+export type Rank = readonly [schemaVersion: number, term: number, tab: string];
+
+/** What tabs tell each other. They only point at the database, which is the one source of truth. */
+export type Message =
+  | {
+      readonly type: 'lead';
+      readonly rank: Rank;
+      readonly report: Report;
+      readonly revision: number;
+      readonly serials: Readonly<Record<string, number>>;
+    }
+  | { readonly type: 'follow'; readonly tab: string; readonly wishes?: Wishes }
+  | { readonly type: 'leave'; readonly tab: string }
+  | { readonly type: 'committed'; readonly notice: CommitNotice }
+  | { readonly type: 'saved'; readonly ranks: readonly string[] };
+
+/** Whether `a` goes on leading when it meets `b`. */
+export function outranks(a: Rank, b: Rank): boolean {
+  return (a[0] - b[0] || a[1] - b[1] || (a[2] > b[2] ? 1 : -1)) > 0;
+}

@@ -1,0 +1,253 @@
+import { uuidV7 } from '@landfall/shared';
+import { Subscription } from 'rxjs';
+import type { Channel, LifecycleEvent } from '../platform';
+import type { Replica } from '../replica/replica';
+import type { WriteRecord } from '../storage/records';
+import { CONNECTING, Demands, type Connection, type Report, type Wishes } from '../sync/demands';
+import type { Link } from '../sync/link';
+import { Network } from '../sync/network';
+import { ignore } from '../util';
+import { openMailbox } from './mailbox';
+import { outranks, type Message, type Rank } from './messages';
+
+// Silence is counted in ticks, since a clock may jump and a frozen tab's timers stand still.
+const TICK_MS = 1000;
+const TICKS_TO_TAKE_OVER = 3;
+const TICKS_TO_TAKE_OVER_HIDDEN = 6;
+/** A browser may wake a hidden tab only once a minute. */
+const TICKS_TO_FORGET_FOLLOWER = 90;
+
+/**
+ * Lets one tab at a time do the networking for all. The tab that was opened or shown last leads, and a follower takes
+ * over when the leader stops answering. Two leaders waste requests but do no harm, so no lock is needed.
+ */
+export class Tabs {
+  readonly demands = new Demands(() => this.wishesChanged());
+  private readonly id: string;
+  private readonly followers = new Map<string, { wishes?: Wishes; silentTicks: number }>();
+  private readonly subscription = new Subscription();
+  private channel?: Channel;
+  private report: Report = CONNECTING;
+  private leading?: { readonly rank: Rank; readonly network: Network };
+  private leader?: Rank;
+  private silentTicks = 0;
+  private cancelTick?: () => void;
+  private isTelling = false;
+  private stopping: Promise<unknown> = Promise.resolve();
+  /** Why this tab takes no part in the networking. */
+  private absence?: Connection;
+
+  constructor(
+    private readonly replica: Replica,
+    private readonly name: string,
+    private readonly link: Pick<Link, 'transport' | 'setClock'>,
+  ) {
+    const { platform } = replica.settings;
+    this.id = uuidV7(platform);
+    replica.outbox.saver.inUse = () =>
+      [...this.wishes().values()].flatMap(({ demands }) => demands.map(({ key }) => key));
+    this.subscription.add(replica.committed.subscribe((notice) => this.post({ type: 'committed', notice })));
+    this.subscription.add(replica.outbox.saver.saved.subscribe((ranks) => this.post({ type: 'saved', ranks })));
+    this.subscription.add(replica.replaced.subscribe(() => this.join()));
+    this.subscription.add(platform.watchLifecycle((event) => this.onLifecycle(event)));
+    this.join();
+  }
+
+  get connection(): Connection {
+    return this.absence ?? this.report.connection;
+  }
+
+  /** Whether a pull that saw to this stamp has been answered, and the server has been there ever since. */
+  isAnswered(stamp: number): boolean {
+    return this.connection === 'online' && (this.report.answered[this.id] ?? 0) >= stamp;
+  }
+
+  /** Whether the server has been tried for this stamp, and is not there. */
+  hasFailed(stamp: number): boolean {
+    const { connection, failed } = this.report;
+    return this.absence !== undefined || (connection !== 'online' && (failed[this.id] ?? -1) >= stamp);
+  }
+
+  errorFor(rangeKey: string): Report['errors'][string] {
+    return this.report.errors[rangeKey];
+  }
+
+  /** Stops this tab's networking. Another tab may take it over. */
+  withdraw(reason: Connection): void {
+    this.absence = reason;
+    this.leave();
+    this.replica.wake();
+  }
+
+  resume(): void {
+    this.absence = undefined;
+    this.claim();
+  }
+
+  /** Tells the other tabs that the database has been replaced. */
+  announceReplacement(): void {
+    this.post({ type: 'committed', notice: { revision: -1 } });
+  }
+
+  async close(): Promise<void> {
+    this.withdraw('offline');
+    await this.stopping;
+  }
+
+  /** Call it last, so that the other tabs hear of every write. */
+  disconnect(): void {
+    this.subscription.unsubscribe();
+    this.channel?.close();
+    this.channel = undefined;
+  }
+
+  private join(): void {
+    const { settings, store, state } = this.replica;
+    const receive = (message: unknown): void => this.receive(message as Message);
+    this.channel?.close();
+    this.stepDown();
+    this.leader = undefined;
+    if (store.isDurable) {
+      this.channel =
+        settings.platform.openChannel(`${this.name} ${state.device}`, receive) ??
+        openMailbox(settings.platform, store, this.id, receive);
+    }
+    this.claim(false);
+  }
+
+  private onLifecycle(event: LifecycleEvent): void {
+    if (event === 'leaving') this.leave();
+    else if (event === 'shown') this.claim();
+    else this.leading?.network.retryNow();
+  }
+
+  private claim(mayHaveMissedWrites = true): void {
+    if (this.absence) return;
+    if (this.leading) return this.leading.network.retryNow();
+    const { replica } = this;
+    const { platform, schema } = replica.settings;
+    if (mayHaveMissedWrites) replica.refresh().catch(ignore);
+    const rank: Rank = [schema.version, Math.max(platform.now(), (this.leader?.[1] ?? 0) + 1), this.id];
+    const report = (change: Partial<Report>): void => {
+      if (this.leading?.rank !== rank) return;
+      this.report = { ...this.report, ...change };
+      replica.wake();
+      this.tell();
+    };
+    this.leading = { rank, network: new Network({ ...this.link, replica, wishes: () => this.wishes(), report }) };
+    report(CONNECTING);
+  }
+
+  private stepDown(): void {
+    this.stopping = Promise.all([this.stopping, this.leading?.network.stop()]);
+    this.leading = undefined;
+    this.followers.clear();
+  }
+
+  private leave(): void {
+    this.stepDown();
+    this.cancelTick?.();
+    this.cancelTick = undefined;
+    this.post({ type: 'leave', tab: this.id });
+    // A page that was told that it is leaving may stay after all.
+    if (!this.absence) this.keepTicking();
+  }
+
+  private receive(message: Message): void {
+    const { replica } = this;
+    if (message.type === 'committed') replica.hear(message.notice);
+    else if (message.type === 'saved') replica.run(() => adoptSaved(replica, message.ranks)).catch(ignore);
+    else if (message.type === 'lead') this.hearLeader(message);
+    else if (message.type === 'leave') {
+      if (this.followers.delete(message.tab)) this.leading?.network.replan();
+      if (message.tab !== this.leader?.[2] || this.leading) return;
+      this.silentTicks = TICKS_TO_TAKE_OVER_HIDDEN - 1;
+      if (replica.settings.platform.isVisible()) this.claim();
+    } else if (this.leading) {
+      const { tab, wishes } = message;
+      this.followers.set(tab, { wishes: wishes ?? this.followers.get(tab)?.wishes, silentTicks: 0 });
+      if (wishes) this.leading.network.replan();
+      this.keepTicking();
+      this.tell();
+    }
+  }
+
+  private hearLeader({ rank, report, revision, serials }: Message & { type: 'lead' }): void {
+    const { replica } = this;
+    if (this.absence) return;
+    if (this.leading && outranks(this.leading.rank, rank)) return this.tell();
+    this.stepDown();
+    this.leader = rank;
+    if (rank[0] < replica.settings.schema.version) return this.claim();
+    this.silentTicks = 0;
+    this.keepTicking();
+    if (serials[this.id] !== this.demands.wishes.serial) this.tell();
+    const adopt = async (): Promise<void> => {
+      // The report must not be seen before the rows that it speaks of.
+      if (revision > replica.state.revision) await replica.read([], ignore);
+      if (!this.leading) this.report = report;
+    };
+    replica.run(adopt).catch(ignore);
+  }
+
+  private wishesChanged(): void {
+    if (this.leading) this.leading.network.replan();
+    else this.tell();
+  }
+
+  /** Sends the report if this tab leads, and its wishes if it follows, once for all that changes in this tick. */
+  private tell(): void {
+    if (this.isTelling) return;
+    this.isTelling = true;
+    void Promise.resolve().then(() => {
+      const { leading, report, id } = this;
+      this.isTelling = false;
+      const serials = Object.fromEntries(
+        Array.from(this.followers, ([tab, { wishes }]) => [tab, wishes?.serial ?? -1]),
+      );
+      if (leading)
+        this.post({ type: 'lead', rank: leading.rank, report, revision: this.replica.state.revision, serials });
+      else if (!this.absence) this.post({ type: 'follow', tab: id, wishes: this.demands.wishes });
+    });
+  }
+
+  private keepTicking(): void {
+    this.cancelTick ??= this.replica.settings.platform.after(TICK_MS, () => {
+      this.cancelTick = undefined;
+      if (this.leading) this.checkFollowers();
+      else this.checkLeader();
+      if (!this.leading || this.followers.size) this.keepTicking();
+    });
+  }
+
+  private checkLeader(): void {
+    const patience = this.replica.settings.platform.isVisible() ? TICKS_TO_TAKE_OVER : TICKS_TO_TAKE_OVER_HIDDEN;
+    if (++this.silentTicks >= patience) this.claim();
+    else this.post({ type: 'follow', tab: this.id });
+  }
+
+  private checkFollowers(): void {
+    for (const [tab, follower] of this.followers) {
+      // A tab that was killed may have stored a write without saying so.
+      if (++follower.silentTicks === TICKS_TO_TAKE_OVER) this.replica.refresh().catch(ignore);
+      if (follower.silentTicks > TICKS_TO_FORGET_FOLLOWER && this.followers.delete(tab)) this.leading!.network.replan();
+    }
+  }
+
+  private wishes(): Map<string, Wishes> {
+    const all = new Map([[this.id, this.demands.wishes]]);
+    for (const [tab, { wishes }] of this.followers) if (wishes) all.set(tab, wishes);
+    return all;
+  }
+
+  private post(message: Message): void {
+    this.channel?.post(message);
+  }
+}
+
+async function adoptSaved(replica: Replica, ranks: readonly string[]): Promise<void> {
+  const records = await replica.read(['outbox'], (tx) =>
+    Promise.all(ranks.map((rank) => tx.get<WriteRecord>('outbox', rank))),
+  );
+  await replica.outbox.adopt(records.filter((record) => record !== undefined));
+}

@@ -1,0 +1,252 @@
+import {
+  compareSortKeys,
+  decidingFields,
+  isSameOrder,
+  matches,
+  mayMatch,
+  shapeOf,
+  type CollectionModel,
+  type FieldModel,
+  type PlainRow,
+  type QueryPlan,
+  type SortKey,
+} from '@landfall/shared';
+import { GUEST, isHeldBy, nodeOfTag, rangeOfTag, tagOf, type Entry } from '../cache/entry';
+import { flatSortKey, isWithin, type Range } from '../cache/range';
+import type { Item } from '../outbox/item';
+import type { Builder } from './builder';
+import { pendingReach, type Reach } from './pending-reach';
+import { Reading } from './relations';
+import { Results, type Result } from './results';
+import { isAltered, type Scope, type Surroundings } from './scope';
+import { WorkingSet, type Needs } from './working-set';
+
+/** What a query gives for one window. */
+export interface Window {
+  readonly rows: readonly PlainRow[];
+  readonly pending: readonly PlainRow[];
+  readonly hasPendingWrites: boolean;
+  readonly complete: boolean;
+  readonly hasMore: boolean;
+  /** The number of all results, if the whole result is at hand. */
+  readonly total?: number;
+}
+
+const NO_REACH: Reach = { swayed: new Set(), roots: new Set(), hasGap: false };
+
+/**
+ * One query over the rows loaded for it, kept up to date change by change. Feed it with {@link offer}, call
+ * {@link finishLoading}, and start again with a new one whenever its needs are unmet.
+ */
+export class Evaluation implements Scope {
+  readonly rows = new WorkingSet();
+  readonly collections: ReadonlySet<CollectionModel>;
+  swayed: ReadonlySet<string> = NO_REACH.swayed;
+  /** A row of the source was left out because a fresher range contradicts it. */
+  hasDisproved = false;
+  /** The source's rows that loading came across, to be set against its counts. */
+  rowsFound = 0;
+  /** Something has happened since the last {@link window}. */
+  isDirty = true;
+  /** Of a large source, only the results up to this sort key are in memory. */
+  loadedThrough?: SortKey;
+
+  private readonly isFlat: boolean;
+  private readonly fields: readonly FieldModel[];
+  private readonly results: Results;
+  private readonly stale = new Set<string>();
+  private readonly unsure = new Set<string>();
+  private readonly borrowing = new Set<string>();
+  /** Where the results stood that pending writes have moved or removed. */
+  private readonly displaced = new Map<string, SortKey>();
+  private best: { entry: Entry; key: SortKey }[] = [];
+  private reach = NO_REACH;
+  private isReachStale = true;
+  private sharesOrder: boolean;
+
+  /** A flat query keeps at most about `capacity` cached rows in memory. */
+  constructor(
+    readonly around: Surroundings,
+    private readonly query: QueryPlan,
+    public source: Range | undefined,
+    readonly needs: Needs,
+    private readonly builder: Builder,
+    readonly capacity: number,
+  ) {
+    const nodes = shapeOf(query);
+    this.collections = new Set(nodes.map(({ collection }) => collection));
+    this.isFlat = nodes.length === 1;
+    this.fields = decidingFields(query);
+    this.results = new Results(query.order);
+    this.sharesOrder = source !== undefined && isSameOrder(source.query.order, query.order);
+  }
+
+  /** Takes a stored row while loading. */
+  offer(collection: CollectionModel, entry: Entry): void {
+    const { source, query } = this;
+    if (source)
+      for (const tag of entry.tags)
+        this.rowsFound += Number(rangeOfTag(tag) === source.record.id && nodeOfTag(tag) !== GUEST);
+    if (!this.collections.has(collection) || !this.wants(collection, entry)) return;
+    if (this.around.ranges.isDisproved(collection, entry))
+      this.hasDisproved ||= source !== undefined && isHeldBy(entry, source.record.id);
+    else if (!this.isFlat) this.ingest(collection, entry.id, entry);
+    else if (
+      this.best.push({ entry, key: flatSortKey(query.order, this.around.valuesOf(collection, entry)) }) >
+      2 * this.capacity
+    ) {
+      this.best = this.best.sort((a, b) => compareSortKeys(query.order, a.key, b.key)).slice(0, this.capacity);
+      this.loadedThrough = this.best[this.capacity - 1]!.key;
+    }
+  }
+
+  finishLoading(): void {
+    for (const { entry } of this.best.splice(0)) this.ingest(this.query.collection, entry.id, entry);
+    for (const collection of this.collections)
+      for (const { id, entry } of this.around.overlay.all(collection)) this.ingest(collection, id, entry);
+  }
+
+  /** Takes a row that has changed, in the cache or in the overlay. */
+  ingest(collection: CollectionModel, id: string, entry: Entry | undefined): void {
+    const { around, rows, query } = this;
+    const before = rows.of(collection).get(id);
+    const isWanted = entry !== undefined && this.wants(collection, entry);
+    let item = around.overlay.get(collection, id);
+    if (item?.blind ?? before?.blind ?? (!this.isFlat && (item ?? before?.isOverlaid)))
+      this.isDirty = this.isReachStale = true;
+    if (!item) item = isWanted ? around.toItem(collection, id, entry) : undefined;
+    else if (this.isFlat && !isWanted && !item.blind && !(item.row && matches(query.where, item.row))) item = undefined;
+    if (!item && !before) return;
+    rows.set(collection, id, item, this.stale);
+    if (collection === query.collection) this.stale.add(id);
+    this.isDirty = true;
+  }
+
+  /** The ranges have changed; `source` is the same range as it is now. */
+  rangesChanged(source: Range | undefined): void {
+    const hasGrown = source?.record.through !== this.source?.record.through;
+    this.isDirty ||= source !== this.source || this.borrowing.size > 0 || this.reach !== NO_REACH;
+    this.source = source;
+    this.isReachStale ||= this.reach !== NO_REACH;
+    for (const id of this.borrowing) this.stale.add(id);
+    if (!hasGrown) return;
+    // Rows that lay beyond the old end may lie within the new one.
+    for (const { id } of this.around.overlay.all(this.query.collection)) this.stale.add(id);
+    this.isReachStale ||= !this.isFlat;
+  }
+
+  /** Whether the results fill a window of `limit` rows, or reach the end of all that there is. */
+  canFill(limit: number): boolean {
+    this.refresh();
+    const inOrder = !this.source || this.sharesOrder || this.source.record.through === null;
+    return this.reachesEnd || (inOrder && this.results.sorted.length >= this.offset + limit);
+  }
+
+  window(limit: number): Window {
+    const { source, query, offset } = this;
+    const isFull = this.canFill(limit);
+    const { sorted } = this.results;
+    const shown = sorted.slice(offset, offset + limit);
+    let isSure = !this.unsure.size && !this.reach.hasGap && !this.hasDisproved && !source?.record.isTorn;
+    const end = shown.length === limit ? shown[limit - 1]?.key : undefined;
+    let hasPendingWrites = [...this.displaced.values()].some((key) => isWithin(query.order, key, query.after, end));
+    const pending: PlainRow[] = [];
+    const rows = shown.map((result) => {
+      const built = (result.built ??= this.read(result.item.id, (reading) =>
+        this.builder.build(query, result.item, reading),
+      ));
+      isSure &&= built.isSure;
+      hasPendingWrites ||= result.sawPending || built.sawPending;
+      pending.push(...built.pending);
+      return built.row;
+    });
+    this.builder.prune(this.rows);
+    this.isDirty = false;
+    return {
+      rows,
+      pending,
+      hasPendingWrites,
+      complete: source !== undefined && isSure && isFull,
+      hasMore: this.isPage
+        ? source!.record.counts[0]! > query.limit!
+        : sorted.length > offset + limit || (source !== undefined && !this.reachesEnd),
+      total: this.reachesEnd && isSure && !query.after && !this.isPage ? sorted.length : undefined,
+    };
+  }
+
+  /** The source holds just one numbered page, whose members the server chose. */
+  private get isPage(): boolean {
+    return Boolean(this.source?.query.offset);
+  }
+
+  private get offset(): number {
+    return this.isPage ? 0 : this.query.offset;
+  }
+
+  private get reachesEnd(): boolean {
+    return this.source?.record.through === null && !this.loadedThrough;
+  }
+
+  private wants(collection: CollectionModel, entry: Entry): boolean {
+    if (!this.needs.includes(collection, entry)) return false;
+    const { where, order, after } = this.query;
+    if (!this.isFlat) return true;
+    const values = this.around.valuesOf(collection, entry);
+    return (
+      matches(where, values) &&
+      (!(after ?? this.loadedThrough) || isWithin(order, flatSortKey(order, values), after, this.loadedThrough))
+    );
+  }
+
+  private refresh(): void {
+    if (this.isReachStale) {
+      const reach = this.isPage ? NO_REACH : pendingReach(this, this.query);
+      // A row that is admitted for being swayed may sit anywhere among the includes.
+      const isOther = reach.swayed.size - reach.roots.size + this.swayed.size - this.reach.roots.size > 0;
+      for (const id of isOther ? this.rows.of(this.query.collection).keys() : [...reach.roots, ...this.reach.roots])
+        this.stale.add(id);
+      this.reach = reach.swayed.size || reach.hasGap ? reach : NO_REACH;
+      this.swayed = reach.swayed;
+      this.isReachStale = false;
+    }
+    if (!this.stale.size) return;
+    this.results.update(new Map(Array.from(this.stale, (id) => [id, this.evaluate(id)])));
+    this.stale.clear();
+  }
+
+  private evaluate(id: string): Result | undefined {
+    const { query, source } = this;
+    const { collection, where, order, after } = query;
+    for (const notes of [this.unsure, this.borrowing, this.displaced]) notes.delete(id);
+    const item = this.rows.of(collection).get(id);
+    if (!item) return undefined;
+    const isMember = this.isMember(item);
+    if (!isMember && (this.isPage || !(isAltered(item, this.fields) || this.reach.roots.has(id)))) return undefined;
+    return this.read(id, (reading) => {
+      const key = item.row && reading.passes(where, item) ? reading.sortKey(order, item) : undefined;
+      const sawPending = Boolean(item.isPending) || reading.sawPending;
+      if (!reading.isSure) this.unsure.add(id);
+      if (sawPending && isMember && item.confirmed && mayMatch(where, item.confirmed)) {
+        this.displaced.set(id, new Reading(this, id).sortKey(order, this.around.toItem(collection, id, item.entry)));
+      }
+      // Beyond the range's end, rows that the device lacks may come first.
+      const through = this.loadedThrough ?? (this.sharesOrder ? source!.record.through : null);
+      return key && isWithin(order, key, after, through) ? { item, key, sawPending } : undefined;
+    });
+  }
+
+  private isMember({ entry }: Item): boolean {
+    const id = this.source?.record.id;
+    return (
+      entry !== undefined &&
+      (id === undefined || entry.tags.includes(tagOf(id, 0)) || entry.tags.includes(tagOf(id, GUEST)))
+    );
+  }
+
+  private read<T>(id: string, work: (reading: Reading) => T): T {
+    const reading = new Reading(this, id);
+    const result = work(reading);
+    if (reading.isBorrowed) this.borrowing.add(id);
+    return result;
+  }
+}
