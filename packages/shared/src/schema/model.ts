@@ -47,6 +47,7 @@ export interface SchemaModel {
 }
 
 const RESERVED_NAMES = ['AND', 'OR', 'NOT', '__proto__'];
+const COLLECTION_OPTIONS = ['table', 'tableSchema', 'key', 'fields', 'relations', 'conflicts', 'validate'];
 const models = new WeakMap<Schema, SchemaModel>();
 
 /** Checks a schema and resolves it, once. */
@@ -82,6 +83,8 @@ export function isOrdered({ kind }: FieldSpec): boolean {
 }
 
 function resolveCollection(name: string, definition: CollectionDefinition): CollectionModel {
+  const unknown = Object.keys(definition).find((option) => !COLLECTION_OPTIONS.includes(option));
+  if (unknown) throw invalid(`${name} has no option ${quote(unknown)}. It takes ${COLLECTION_OPTIONS.join(', ')}.`);
   const fields = new Map<string, FieldModel>();
   for (const [fieldName, field] of Object.entries(definition.fields ?? {})) {
     const spec = field?.spec;
@@ -93,6 +96,8 @@ function resolveCollection(name: string, definition: CollectionDefinition): Coll
       throw invalid(`${name}.${fieldName} nests arrays or JSON. Use field.json().`);
     }
     const model = { ...spec, name: fieldName, column: spec.column ?? fieldName, default: undefined };
+    const twin = [...fields.values()].find(({ column }) => column === model.column);
+    if (twin) throw invalid(`${name}.${twin.name} and ${name}.${fieldName} share the column ${quote(twin.column)}.`);
     const fallback =
       spec.default === undefined ? undefined : parseField(name, model, spec.default, { limits: DEFAULT_LIMITS });
     fields.set(fieldName, { ...model, default: fallback });
