@@ -1,5 +1,5 @@
 import { defineConfig } from 'vite';
-import { serviceWorkerPlugin } from './build/service-worker-plugin';
+import { serviceWorkerPlugin } from './build/service-worker-plugin.ts';
 
 export default defineConfig({
   // Relative addresses let the build run from any folder or origin.
