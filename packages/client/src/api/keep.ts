@@ -12,16 +12,17 @@ export async function keep(
 ): Promise<void> {
   const { replica, tabs, views } = engine;
   const { key, rows } = keptRange(query);
-  await changeKept(engine, (kept) => {
-    checkLimit(replica.settings.limits, 'openQueries', kept.size + 1, 'The number of kept queries');
-    const earlier = kept.get(key);
-    kept.set(key, earlier === null || rows === null ? null : Math.max(earlier ?? 0, rows));
-  });
   const owner = {};
+  // The demand comes first, or a pull could fetch the first page without the count that progress needs.
   tabs.demands.set(owner, { key, rows, count: onProgress !== undefined });
-  const stamp = tabs.demands.renew();
   let reported = '';
   try {
+    await changeKept(engine, (kept) => {
+      const earlier = kept.get(key);
+      kept.set(key, earlier === null || rows === null ? null : Math.max(earlier ?? 0, rows));
+      checkLimit(replica.settings.limits, 'openQueries', kept.size, 'The number of kept queries');
+    });
+    const stamp = tabs.demands.renew();
     await views.until(() => {
       if (replica.state.kept[key] === undefined)
         throw new LandfallError('closed', 'The query was released before all of it was downloaded.');

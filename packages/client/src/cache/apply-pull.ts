@@ -43,7 +43,8 @@ function moveCursor(
   const left = new Set(state.inStep);
   const inStep: number[] = [];
   for (const [{ record }, { isWanted }] of synced) {
-    left.delete(record.id);
+    const wasInStep = left.delete(record.id);
+    if (wasInStep && !isWanted) editor.edit(record.id).usedAt = state.syncedAt;
     if (record.isRepairing) continue;
     if (isWanted) inStep.push(record.id);
     else Object.assign(editor.edit(record.id), { cursor, syncedAt: state.cacheRevision });

@@ -51,9 +51,11 @@ export class CacheEditor {
     });
   }
 
-  /** Takes the range out of step, so that the next pull reconciles it. */
-  distrust(id: number): void {
-    Object.assign(this.edit(id), { cursor: null, isTorn: true });
+  /** Takes the range out of step, so that the next pull reconciles it. It stops listing the `lost` blocks. */
+  distrust(id: number, lost: readonly number[] = []): void {
+    const record = this.edit(id);
+    const blocks = record.blocks.map(([name, numbers]) => [name, numbers.filter((number) => !lost.includes(number))]);
+    Object.assign(record, { cursor: null, isTorn: true, blocks });
     this.state.inStep = this.state.inStep.filter((other) => other !== id);
   }
 

@@ -84,7 +84,7 @@ export class RowIndex {
     const reads = numbers.map(async (number) => {
       if (this.buckets.has(number)) return;
       const pairs = this.blocks.length ? await this.tx.get<Uint32Array>('index', this.keyOf(number)) : undefined;
-      if (pairs?.BYTES_PER_ELEMENT === 4)
+      if (pairs?.BYTES_PER_ELEMENT === 4 && pairs.length % 2 === 0)
         this.buckets.set(number, { pairs, added: [], removed: new Map(), isDirty: false });
       else damaged.set(number, []);
     });

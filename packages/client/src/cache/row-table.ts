@@ -52,7 +52,11 @@ export class RowTable {
     await readBlocks(
       this.tx,
       [...numbers].filter((number) => !this.open.has(number)),
-      (block) => this.adopt(block),
+      (block) => {
+        // New rows in a damaged block would hide the damage.
+        if (!block.entries.length && block.number === this.tail) this.tail = undefined;
+        this.adopt(block);
+      },
     );
   }
 

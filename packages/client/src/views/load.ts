@@ -7,12 +7,15 @@ import type { StoreTransaction } from '../storage/store';
 import { obtain } from '../util';
 import type { Evaluation } from './evaluation';
 
-/** Reads the blocks that the evaluations need, each once however many need it, and offers them the rows. */
+/**
+ * Reads the blocks that the evaluations need, each once however many need it, and offers them the rows.
+ * Gives the numbers of those that could not be read.
+ */
 export async function loadEvaluations(
   tx: StoreTransaction,
   ranges: Ranges,
   evaluations: readonly Evaluation[],
-): Promise<void> {
+): Promise<number[]> {
   const takers = new Map<CollectionModel, Map<number, Set<Evaluation>>>();
   const indexes = new Map<CollectionModel, RowIndex>();
   const allOf = ({ name }: CollectionModel): readonly number[] => blocksIn(ranges.state.blocks, name);
@@ -36,9 +39,12 @@ export async function loadEvaluations(
       );
     }
   }
+  const lost: number[] = [];
   for (const [collection, byBlock] of takers) {
     await readBlocks(tx, byBlock.keys(), ({ number, entries }) => {
+      if (!entries.length) lost.push(number);
       for (const evaluation of byBlock.get(number)!) for (const entry of entries) evaluation.offer(collection, entry);
     });
   }
+  return lost;
 }

@@ -37,6 +37,8 @@ export class Resolver {
   private isOnline = false;
   /** The state of the own range in which it failed to give a complete answer. */
   private wanting?: Range;
+  /** The id of a cover that has failed to since then. It may lack related rows that the own range holds. */
+  private failedCover?: number;
 
   /** With `grows`, the window may get longer, so an offset is counted from the start instead of by the server. */
   constructor(
@@ -52,6 +54,11 @@ export class Resolver {
   /** The range that vouches for the current results. */
   get vouching(): Range | undefined {
     return this.source;
+  }
+
+  /** The ids of the ranges that the current results rest on. */
+  get rangesRead(): number[] {
+    return [...this.needs.ranges, ...(this.source ? [this.source.record.id] : [])];
   }
 
   /** Goes on with the same query, now with real keys for its temporary ones. Its range keeps the key that it has. */
@@ -114,11 +121,16 @@ export class Resolver {
     const isShort = !evaluation.canFill(reach);
     if (isShort && evaluation.loadedThrough) this.capacity *= 2;
     if ((isShort && evaluation.loadedThrough) || evaluation.needs.isUnmet) this.evaluation = undefined;
-    else if ((isShort || !window.complete) && this.source === this.own && this.wanting !== this.own) {
-      this.wanting = this.own;
-      this.choose();
-    }
+    else if (isShort || !window.complete) this.tryOtherSource();
     return this.evaluation && (this.damaged ? { ...window, complete: false } : window);
+  }
+
+  private tryOtherSource(): void {
+    const { source, own } = this;
+    if (source === own ? this.wanting === own : this.failedCover === source!.record.id) return;
+    if (source !== own) this.failedCover = source!.record.id;
+    else Object.assign(this, { wanting: own, failedCover: undefined });
+    this.choose();
   }
 
   private choose(): void {
@@ -127,8 +139,8 @@ export class Resolver {
     // A live range of its own beats a cover that is not being kept fresh.
     const mayUseCover =
       cover && (this.ridesOnCover || ranges.isInStep(cover) || !this.isOnline || !own || !ranges.isInStep(own));
-    const source =
-      mayUseCover && (this.ridesOnCover || !own || own === this.wanting || this.isPage || query.count) ? cover : own;
+    const isCoverBetter = cover?.record.id !== this.failedCover && (own === this.wanting || this.isPage || query.count);
+    const source = mayUseCover && (this.ridesOnCover || !own || isCoverBetter) ? cover : own;
     const isSame = source?.record.id === this.source?.record.id;
     const isCleared = evaluation?.hasDisproved && source && ranges.isInStep(source);
     if (source !== this.source) this.damaged = undefined;

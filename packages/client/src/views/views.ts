@@ -1,5 +1,6 @@
 import { checkLimit, LandfallError } from '@landfall/shared';
 import { Subject } from 'rxjs';
+import { usageOf } from '../cache/evict';
 import type { Replica } from '../replica/replica';
 import type { Tabs } from '../tabs/tabs';
 import { ignore } from '../util';
@@ -30,6 +31,7 @@ export class Views {
     private readonly replica: Replica,
     private readonly tabs: Tabs,
   ) {
+    usageOf(replica).open = () => [...this.open].flatMap(({ resolver }) => resolver.rangesRead);
     replica.peek = (collection, id) => {
       for (const { resolver } of this.open) {
         const entry = resolver.evaluation?.collections.has(collection)
@@ -71,6 +73,7 @@ export class Views {
       if (isReleased) return;
       isReleased = true;
       count(-1);
+      for (const id of held.resolver.rangesRead) usageOf(replica).readAt.set(id, replica.state.cacheRevision + 0.5);
       held.updateDemand();
       if (!held.users && this.open.delete(held) && shared.get(text) === held) shared.delete(text);
     };
@@ -115,15 +118,16 @@ export class Views {
     const task = async (): Promise<void> => {
       const views = unloaded();
       for (const { resolver } of views) resolver.review(this.tabs.connection === 'online');
-      const evaluations = await replica.read([], async (tx) => {
+      const [evaluations, lost] = await replica.read([], async (tx) => {
         const fresh = views.map(({ resolver, reach }) => resolver.begin(reach));
-        await loadEvaluations(tx, replica.ranges, fresh);
-        return fresh;
+        return [fresh, await loadEvaluations(tx, replica.ranges, fresh)] as const;
       });
       views.forEach(({ resolver }, i) => resolver.adopt(evaluations[i]!));
       const damaged = views.flatMap(({ resolver }) => resolver.damaged?.record.id ?? []);
+      for (const { id, blocks } of lost.length ? replica.ranges.records : [])
+        if (blocks.some(([, numbers]) => numbers.some((number) => lost.includes(number)))) damaged.push(id);
       if (damaged.length)
-        await replica.commit([], (commit) => damaged.forEach((id) => commit.edit().distrust(id))).catch(ignore);
+        await replica.commit([], (commit) => damaged.forEach((id) => commit.edit().distrust(id, lost))).catch(ignore);
       this.loading = undefined;
     };
     await replica.run(task).catch((error: unknown) => {

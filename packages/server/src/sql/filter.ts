@@ -137,8 +137,9 @@ export class FilterSql {
     if (op === 'has') return `${this.value(field, alias)} @> ${param(input(field, [value]))}`;
     if (op === 'contains' || op === 'startsWith' || op === 'endsWith') {
       const part = (value as string).replace(/[\\%_]/g, '\\$&');
+      // As on the device, a final sigma counts as any other.
       const fold = (text: string): string =>
-        ignoreCase ? `lower(${text} COLLATE "und-x-icu")` : `(${text} COLLATE "C")`;
+        ignoreCase ? `replace(lower(${text} COLLATE "und-x-icu"), 'ς', 'σ')` : `(${text} COLLATE "C")`;
       const pattern = [op !== 'startsWith' && "'%'", fold(param(part)), op !== 'endsWith' && "'%'"].filter(Boolean);
       return `${fold(this.value(field, alias))} LIKE (${pattern.join(' || ')})`;
     }

@@ -56,6 +56,11 @@ function outcome(filter: Filter, row: PlainRow, isPartial: boolean, exists?: Exi
     : FALSE;
 }
 
+/** A sigma is lowered by its place in the word, which a part of that word does not show. */
+function foldCase(text: string): string {
+  return text.toLowerCase().replace(/ς/g, 'σ');
+}
+
 function holds({ op, field, value: operand, ignoreCase }: Comparison, value: Json): boolean {
   switch (op) {
     case 'eq':
@@ -71,8 +76,8 @@ function holds({ op, field, value: operand, ignoreCase }: Comparison, value: Jso
     case 'has':
       return (value as Json[]).some((item) => valuesEqual(field.element!, item, operand));
     default: {
-      const text = ignoreCase ? (value as string).toLowerCase() : (value as string);
-      const part = ignoreCase ? (operand as string).toLowerCase() : (operand as string);
+      const text = ignoreCase ? foldCase(value as string) : (value as string);
+      const part = ignoreCase ? foldCase(operand as string) : (operand as string);
       return op === 'contains' ? text.includes(part) : text[op](part);
     }
   }

@@ -58,14 +58,24 @@ export function isFlat(filter: Filter): boolean {
   return leavesOf(filter).every((leaf) => leaf.op !== 'exists');
 }
 
-/** The filter in the form that an app writes, which parses back to the same filter. */
+/** The filter in the form that an app writes, which parses back to the same filter. It nests no more than it must. */
 export function toWhere(filter: Filter): Json {
   switch (filter.op) {
-    case 'and':
+    case 'and': {
+      const where: Record<string, Json> = {};
+      for (const part of filter.of.map(toWhere) as Record<string, Json>[]) {
+        if (Object.keys(part)[0]! in where) ((where.AND ??= []) as Json[]).push(part);
+        else Object.assign(where, part);
+      }
+      return where;
+    }
     case 'or':
-      return { [filter.op.toUpperCase()]: filter.of.map(toWhere) };
-    case 'not':
-      return { NOT: toWhere(filter.of) };
+      return { OR: filter.of.map(toWhere) };
+    case 'not': {
+      if (filter.of.op !== 'exists') return { NOT: toWhere(filter.of) };
+      const { relation, where } = filter.of;
+      return { [relation.name]: where.op === 'notTrue' ? { every: toWhere(where.of) } : { none: toWhere(where) } };
+    }
     case 'notTrue':
       return { notTrue: toWhere(filter.of) };
     case 'null':
@@ -74,7 +84,7 @@ export function toWhere(filter: Filter): Json {
       return { [filter.field.name]: { in: [...filter.values.keys()].sort().map((id) => filter.values.get(id)!) } };
     case 'exists':
       return filter.where.op === 'notTrue'
-        ? { NOT: { [filter.relation.name]: { every: toWhere(filter.where.of) } } }
+        ? { NOT: toWhere(negate(filter)) }
         : { [filter.relation.name]: { some: toWhere(filter.where) } };
     default:
       return { [filter.field.name]: { [filter.op]: filter.value, ...(filter.ignoreCase && { ignoreCase: true }) } };

@@ -99,6 +99,23 @@ export interface QueryOptions<S extends Schema, N extends CollectionName<S>, I =
   readonly count?: boolean;
 }
 
+/** An inferred type gets no check for excess properties, so this one turns each unknown name into `never`. */
+type CheckedWhere<S extends Schema, N extends CollectionName<S>, W> = W extends readonly unknown[]
+  ? { readonly [Index in keyof W]: CheckedWhere<S, N, W[Index]> }
+  : {
+      readonly [K in keyof W]: K extends 'AND' | 'OR' | 'NOT'
+        ? CheckedWhere<S, N, W[K]>
+        : K extends keyof RelationsOf<S, N>
+          ? { readonly [Test in keyof W[K]]: CheckedWhere<S, Target<S, RelationsOf<S, N>[K]>, W[K][Test]> }
+          : K extends keyof FieldsOf<S, N>
+            ? CheckedCondition<W[K]>
+            : never;
+    };
+
+type CheckedCondition<C> = C extends Date | readonly unknown[]
+  ? C
+  : { readonly [Op in keyof C]: Op extends keyof TextTests | 'has' ? C[Op] : never };
+
 /** Makes a name in `I` that is not a relation, or not an option, fail to compile at any depth. */
 export type CheckedIncludes<S extends Schema, N extends CollectionName<S>, I> = {
   readonly [K in keyof I]: K extends keyof RelationsOf<S, N>
@@ -107,7 +124,7 @@ export type CheckedIncludes<S extends Schema, N extends CollectionName<S>, I> = 
           readonly [O in keyof I[K]]: O extends 'include'
             ? CheckedIncludes<S, Target<S, RelationsOf<S, N>[K]>, I[K][O]>
             : O extends 'where'
-              ? I[K][O] & Record<Exclude<keyof I[K][O], keyof Where<S, Target<S, RelationsOf<S, N>[K]>>>, never>
+              ? CheckedWhere<S, Target<S, RelationsOf<S, N>[K]>, I[K][O]>
               : O extends 'orderBy' | 'limit'
                 ? I[K][O]
                 : never;
@@ -120,14 +137,27 @@ type Related<S extends Schema, R, Options> = Options extends { readonly include:
   ? RowWith<S, Target<S, R>, I>
   : Row<S, Target<S, R>>;
 
+type Attached<S extends Schema, R, Options> =
+  R extends Relation<'one'> ? Related<S, R, Options> | null : readonly Related<S, R, Options>[];
+
+type Off = false | undefined;
+
+/** Whether an option of `include` turns its relation on; `boolean` if that is known only at run time. */
+type IsOn<Option> = Option extends Off ? false : true;
+
 /** A row of collection `N` with the relations that `I` includes. */
 export type RowWith<S extends Schema, N extends CollectionName<S>, I> = Flatten<
   Row<S, N> & {
-    readonly [K in keyof I & keyof RelationsOf<S, N> as I[K] extends false ? never : K]: RelationsOf<
+    readonly [K in keyof I & keyof RelationsOf<S, N> as IsOn<I[K]> extends true ? K : never]: Attached<
       S,
-      N
-    >[K] extends Relation<'one'>
-      ? Related<S, RelationsOf<S, N>[K], I[K]> | null
-      : readonly Related<S, RelationsOf<S, N>[K], I[K]>[];
+      RelationsOf<S, N>[K],
+      I[K]
+    >;
+  } & {
+    readonly [K in keyof I & keyof RelationsOf<S, N> as boolean extends IsOn<I[K]> ? K : never]?: Attached<
+      S,
+      RelationsOf<S, N>[K],
+      Exclude<I[K], Off>
+    >;
   }
 >;
