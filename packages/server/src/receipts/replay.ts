@@ -1,4 +1,5 @@
 import {
+  ALWAYS,
   keyId,
   mustMatch,
   own,
@@ -16,8 +17,16 @@ import type { Db } from '../sql/connection';
 import { selectByKeys } from '../sql/select';
 import { toReceipt, type StoredReceipt } from './store';
 
-/** For each collection, the keys that some receipts name, and those of the rows that the reader can see now. */
-export type TouchedRows = Map<CollectionModel, { readonly keys: PlainKey[]; readonly rows: Map<string, HashedRow> }>;
+/** What has become of the rows that some receipts name, by collection. */
+export type TouchedRows = Map<CollectionModel, Touched>;
+
+interface Touched {
+  readonly keys: PlainKey[];
+  /** The rows that the reader can see now, by id. */
+  readonly rows: Map<string, HashedRow>;
+  /** The ids of those that still exist, out of the reader's sight. */
+  readonly hidden: ReadonlySet<string>;
+}
 
 /** Reads the rows that `receipts` name, as they are now. */
 export async function readTouchedRows(
@@ -37,8 +46,11 @@ export async function readTouchedRows(
   for (const [collection, byId] of named) {
     if (!byId.size) continue;
     const keys = [...byId.values()];
-    const rows = await selectByKeys(db, access, collection, keys);
-    touched.set(collection, { keys, rows: new Map(rows.map((hashed) => [rowId(collection, hashed[1]), hashed])) });
+    const visible = await selectByKeys(db, access, collection, keys);
+    const rows = new Map(visible.map((hashed) => [rowId(collection, hashed[1]), hashed]));
+    const unseen = access.rule(collection) === ALWAYS ? [] : keys.filter((key) => !rows.has(keyId(collection, key)));
+    const hidden = unseen.length ? await selectByKeys(db, access.unrestricted, collection, unseen) : [];
+    touched.set(collection, { keys, rows, hidden: new Set(hidden.map(([, row]) => rowId(collection, row))) });
   }
   return touched;
 }
@@ -53,9 +65,11 @@ export function underCurrentRules(
   const redact = (name: string, key: PlainKey, row: PlainRow | null): PlainRow | null => {
     const collection = schema.collections.get(name)!;
     if (!row || !touched.has(collection)) return null;
-    const now = touched.get(collection)!.rows.get(keyId(collection, key))?.[1];
-    // A row that is gone can only be judged by the values that it had.
-    if (!now && !mustMatch(access.rule(collection), row)) return null;
+    const { rows, hidden } = touched.get(collection)!;
+    const id = keyId(collection, key);
+    const now = rows.get(id)?.[1];
+    // A row that is deleted can only be judged by the values that it had.
+    if (!now && (hidden.has(id) || !mustMatch(access.rule(collection), row))) return null;
     const isVisible = (fieldName: string): boolean => {
       const field = collection.fields.get(fieldName);
       return field !== undefined && (now ? own(now, fieldName) !== undefined : mustMatch(access.field(field), row));
