@@ -15,7 +15,9 @@ export interface Moment {
 /** Selects what {@link toMoment} takes. */
 export const MOMENT = `
   SELECT pg_current_snapshot(), floor(extract(epoch FROM clock_timestamp()) * 1000),
-    extract(epoch FROM pg_postmaster_start_time()) || '/' || 'landfall.changes'::regclass::oid, cursor_secret, pruned_xid
+    extract(epoch FROM pg_postmaster_start_time()) || '/' || 'landfall.changes'::regclass::oid
+      || '/' || (SELECT oid FROM pg_database WHERE datname = current_database()),
+    cursor_secret, pruned_xid
   FROM landfall.state`;
 
 /** Reads a row of {@link MOMENT}. */
