@@ -21,6 +21,8 @@ export class Credentials {
     await this.refreshing;
     const { generation } = this;
     const token = await this.source?.({ refresh: false });
+    // Once the source gives the new token itself, going back to the old one, or to none, is its own decision.
+    if (this.replaced && token === this.replaced.to) this.replaced = { from: token, to: token };
     return { token: this.replaced && token === this.replaced.from ? this.replaced.to : token, generation };
   }
 
