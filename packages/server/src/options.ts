@@ -19,21 +19,21 @@ export type ServerMutator<S extends Schema, U extends User> =
   | { run(tx: Transaction<S, U>, args: never): unknown }['run']
   | { readonly args: StandardSchema; run(tx: Transaction<S, U>, args: never): unknown };
 
-/** The options of `syncServer`. Write `satisfies SyncServerOptions<typeof schema, MyUser>` to have the rules checked. */
+/** The options of `syncServer`. Put `authenticate` before `rules` and `mutators`, which take the user's type from it. */
 export interface SyncServerOptions<S extends Schema = Schema, U extends User = User> {
   /** Where the routes go, such as `/sync`. */
   readonly prefix?: string;
   readonly sequelize: Sequelize;
   readonly schema: S;
   /** The app's own models. Synced writes go through them; other collections are written with SQL. */
-  readonly models?: { readonly [N in CollectionName<S>]?: AppModel };
+  readonly models?: { readonly [N in CollectionName<NoInfer<S>>]?: AppModel };
   /** Creates missing tables, for a new app. */
   readonly createTables?: boolean;
   /** Who sent the request, or `null`. It also runs each time that a change wakes a held pull. */
   authenticate(request: FastifyRequest): U | null | undefined | Promise<U | null | undefined>;
   /** What no rule allows is denied. */
-  readonly rules?: Rules<S, U>;
-  readonly mutators?: Readonly<Record<string, ServerMutator<S, U>>>;
+  readonly rules?: Rules<NoInfer<S>, NoInfer<U>>;
+  readonly mutators?: Readonly<Record<string, ServerMutator<NoInfer<S>, NoInfer<U>>>>;
   /** Apps whose schema version is lower get `upgrade-required`, and keep their outbox. */
   readonly minVersion?: number;
   /** Lets pages of other origins call the routes. Off by default. */

@@ -3,15 +3,21 @@ import { DatabaseDown, sqlStateOf } from './sql/connection';
 
 /** Where the server says what went wrong. */
 export interface Reporter {
-  /** `message` must hold no row data. */
-  warn(message: string): void;
+  /** `message` must hold no row data. `cause` may, and goes to `onError` alone. */
+  warn(message: string, cause?: unknown): void;
   failure(what: string, error: unknown): void;
 }
 
 /** Reports to Fastify's logger. An error's message may quote rows or tokens, so only `onError` gets to see it. */
-export function reporterFor(log: FastifyBaseLogger, onError?: (error: unknown) => void): Reporter {
+export function reporterFor(log: FastifyBaseLogger, onError?: (error: unknown) => unknown): Reporter {
+  const handOver = (error: unknown): void => {
+    new Promise((resolve) => resolve(onError?.(error))).catch(() => log.error('onError threw'));
+  };
   return {
-    warn: (message) => log.warn(message),
+    warn(message, cause) {
+      log.warn(message);
+      if (cause !== undefined) handOver(cause);
+    },
     failure(what, error) {
       const source = error instanceof DatabaseDown ? error.cause : error;
       const {
@@ -25,11 +31,7 @@ export function reporterFor(log: FastifyBaseLogger, onError?: (error: unknown) =
         .split('\n')
         .filter((line) => /^\s+at /.test(line));
       log.error({ type: name, code: sqlStateOf(source) ?? code, frames: frames.map((line) => line.trim()) }, what);
-      try {
-        onError?.(error);
-      } catch {
-        log.error('onError threw');
-      }
+      handOver(error);
     },
   };
 }

@@ -1,8 +1,9 @@
-import type { CollectionModel, Limits, SchemaModel, User } from '@landfall/shared';
+import type { CollectionModel, SchemaModel, User } from '@landfall/shared';
 import type { Sequelize } from 'sequelize';
 import type { Structure } from './changes/structure';
 import type { Tail } from './changes/tail';
 import type { Counters } from './counters';
+import type { ServerLimits } from './options';
 import type { Reporter } from './reporter';
 import type { Permissions } from './rules/permissions';
 import type { PlainRules } from './rules/rules';
@@ -15,7 +16,7 @@ export interface Service {
   readonly tables: Tables;
   readonly rules: ReadonlyMap<CollectionModel, PlainRules>;
   readonly mutators?: object;
-  readonly limits: Limits & { readonly queryMs: number };
+  readonly limits: ServerLimits;
   readonly structure: Structure;
   readonly tail: Tail;
   readonly counters: Counters;

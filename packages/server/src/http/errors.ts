@@ -8,8 +8,9 @@ export class HttpError extends LandfallError {
     readonly status: number,
     code: ErrorCode,
     message: string,
+    cause?: unknown,
   ) {
-    super(code, message);
+    super(code, message, { cause });
   }
 }
 
@@ -28,7 +29,7 @@ export function toErrorReply(
 ): { status: number; body: { protocol: number; error: ErrorData } } {
   const known = classify(error);
   const status = known instanceof HttpError ? known.status : (STATUS[known.code] ?? 500);
-  if (status >= 500) reporter.failure('A sync request failed', error);
+  if (status >= 500) reporter.failure('A sync request failed', (error instanceof HttpError && error.cause) || error);
   return { status, body: { protocol: PROTOCOL, error: toErrorData(known) } };
 }
 
@@ -40,6 +41,8 @@ function classify(error: unknown): LandfallError {
   if (statusCode === 401) return new LandfallError('unauthenticated', 'The credentials are not valid. Sign in again.');
   if (statusCode === 413)
     return new LandfallError('too-large', 'The request is too large. Send less, or raise limits.writeBytes.');
+  if (statusCode === 403) return new LandfallError('denied', 'The server does not allow this request.');
+  if (statusCode === 429) return new HttpError(429, 'too-large', 'Too many requests. Wait, then try again.');
   if (statusCode === 415) return new HttpError(415, 'invalid', 'The body must be JSON, sent as application/json.');
   if (statusCode >= 400 && statusCode < 500)
     return new HttpError(statusCode, 'invalid', 'The request was refused before it was read.');

@@ -10,16 +10,22 @@ import type { Caller, Service } from '../service';
  * fails unless CORS allows the origin; this also holds where something has let that preflight through.
  */
 export function refuseCrossSite({ headers }: FastifyRequest, reply: FastifyReply): void {
-  if (headers['sec-fetch-site'] !== 'cross-site' || headers.authorization || !headers.cookie) return;
-  if (reply.getHeader('access-control-allow-origin') === headers.origin && headers.origin) return;
-  throw new LandfallError('denied', 'This origin may not use cookies here. List it in the `cors` option.');
+  if (headers['sec-fetch-site'] !== 'cross-site' || !headers.cookie || /^Bearer /i.test(headers.authorization ?? ''))
+    return;
+  const isListed = headers.origin !== undefined && reply.getHeader('access-control-allow-origin') === headers.origin;
+  if (isListed && reply.getHeader('access-control-allow-credentials') === 'true') return;
+  throw new LandfallError(
+    'denied',
+    'This origin may not use cookies here. List it in `cors`, with `credentials: true`.',
+  );
 }
 
 /** Who sent the request. Throws `unauthenticated` if nobody did. */
 export async function authenticate(options: SyncServerOptions, request: FastifyRequest): Promise<User> {
   const user = await options.authenticate(request);
   if (!user) throw new LandfallError('unauthenticated', 'The request has no valid credentials. Sign in again.');
-  if (!['string', 'number', 'bigint'].includes(typeof user.id) || String(user.id).includes('\0')) {
+  const { id } = user;
+  if (!(typeof id === 'string' ? id !== '' && !id.includes('\0') : typeof id === 'bigint' || Number.isFinite(id))) {
     throw new TypeError('authenticate must give null, or an object whose id is a string or a number.');
   }
   return user;

@@ -1,8 +1,5 @@
-import compress from '@fastify/compress';
-import cors from '@fastify/cors';
-import rateLimit from '@fastify/rate-limit';
 import { DEFAULT_LIMITS, invalid, modelOf, withDefaults, type Schema, type User } from '@landfall/shared';
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, RegisterOptions } from 'fastify';
 import { Structure } from '../changes/structure';
 import { Tail } from '../changes/tail';
 import { newCounters } from '../counters';
@@ -11,10 +8,25 @@ import { DEFAULT_RETENTION, prune } from '../database/prune';
 import type { ServerLimits, SyncServerOptions } from '../options';
 import { reporterFor, type Reporter } from '../reporter';
 import { checkRules } from '../rules/rules';
+import { addCompanions, checkCors } from './companions';
 import { addRoutes } from './routes';
 
 const DEFAULT_SERVER_LIMITS: ServerLimits = { ...DEFAULT_LIMITS, queryMs: 15_000, requestsPerMinute: 12_000 };
 const PRUNE_INTERVAL_MS = 10 * 60_000;
+
+/** The most that PostgreSQL takes for a time-out. */
+const INT32_MAX = 2 ** 31 - 1;
+
+declare module 'fastify' {
+  // Fastify's own signatures fix a plugin's options before they see them, so they cannot infer a schema or a user.
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- declarations merge only if their parameters match
+  interface FastifyRegister<T, RawServer, TypeProviderDefault, LoggerDefault> {
+    <S extends Schema, U extends User>(
+      plugin: typeof syncServer,
+      options: SyncServerOptions<S, U> & RegisterOptions,
+    ): T;
+  }
+}
 
 /**
  * The Fastify plugin that syncs devices with the app's PostgreSQL tables. It installs its own tables and triggers,
@@ -35,14 +47,9 @@ export async function syncServer<S extends Schema, U extends User>(
     throw invalid('syncServer needs `authenticate`, a function that gives the user or null.');
   const schema = modelOf(options.schema);
   const rules = checkRules(schema, options.rules ?? {});
-  const limits = withDefaults('limits', DEFAULT_SERVER_LIMITS, options.limits);
+  const limits = serverLimits(options.limits);
   const retention = withDefaults('retention', DEFAULT_RETENTION, options.retention);
-  if (
-    options.cors?.credentials &&
-    (options.cors.origin === true || options.cors.origin === '*' || !options.cors.origin)
-  ) {
-    throw invalid("With cors.credentials, list the origins: any site could otherwise act with the user's cookies.");
-  }
+  checkCors(app, options.cors);
 
   const reporter = reporterFor(app.log, options.onError);
   const tables = await install(sequelize, { schema, models, createTables });
@@ -53,21 +60,22 @@ export async function syncServer<S extends Schema, U extends User>(
     await Promise.all([stopPruning(), structure.close()]);
   });
 
-  // The app may have registered these for all its routes already.
-  if (!app.hasDecorator('createRateLimit')) await app.register(rateLimit, { global: false });
-  if (!app.hasReplyDecorator('compress'))
-    await app.register(compress, { encodings: ['gzip'], zlibOptions: { level: 1 }, globalDecompression: false });
-  if (options.cors) {
-    if (app.hasRequestDecorator('corsPreflightEnabled'))
-      throw invalid('The app registers @fastify/cors itself. Set the origins there, and leave `cors` out.');
-    await app.register(cors, { ...options.cors, methods: ['POST'], exposedHeaders: ['Retry-After'], maxAge: 7200 });
-  }
+  await addCompanions(app, options.cors);
   addRoutes(
     app,
     { sequelize, schema, tables, rules, mutators, limits, structure, tail, counters: newCounters() },
     options,
-    limits.requestsPerMinute,
   );
+}
+
+/** The limits with their defaults. `Infinity` becomes a number that PostgreSQL and the rate limiter understand. */
+function serverLimits(given: SyncServerOptions['limits']): ServerLimits {
+  const limits = withDefaults('limits', DEFAULT_SERVER_LIMITS, given);
+  return {
+    ...limits,
+    queryMs: Math.min(limits.queryMs, INT32_MAX),
+    requestsPerMinute: Math.min(limits.requestsPerMinute, INT32_MAX),
+  };
 }
 
 /** Prunes now and at intervals, until the function that it returns is called. */

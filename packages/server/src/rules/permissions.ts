@@ -34,7 +34,7 @@ export async function permissionsOf(
   reporter: Reporter,
 ): Promise<Permissions> {
   const evaluate = (collection: CollectionModel, rule?: Rule<User, unknown>): Promise<Filter> =>
-    evaluateRule(collection, rule, user, (problem) => reporter.warn(problem));
+    evaluateRule(collection, rule, user, reporter);
 
   const fieldFilters = async (
     collection: CollectionModel,

@@ -17,6 +17,7 @@ import {
   type User,
   type Where,
 } from '@landfall/shared';
+import type { Reporter } from '../reporter';
 
 /** Allows everything, nothing, or the rows that pass a filter. */
 export type Rule<U, W> = boolean | ((user: U) => boolean | W | Promise<boolean | W>);
@@ -41,6 +42,9 @@ export type Rules<S extends Schema, U extends User = User> = {
 /** One collection's rules without the schema's types. */
 export type PlainRules = CollectionRules<User, unknown, string>;
 
+/** The limits are for devices. A rule is the app's own code, and may list every project of a user who has many. */
+const RULE_LIMITS = { ...DEFAULT_LIMITS, inValues: Infinity, filterDepth: 256 };
+
 /** Checks the rules against the schema, so that a misspelt name cannot leave a field unguarded. */
 export function checkRules(schema: SchemaModel, rules: object): Map<CollectionModel, PlainRules> {
   const check = (given: unknown, known: readonly string[], subject: string): void => {
@@ -57,6 +61,8 @@ export function checkRules(schema: SchemaModel, rules: object): Map<CollectionMo
     const collection = collectionNamed(schema, name);
     if (given === undefined) continue;
     check(given, ['read', 'write', 'create', 'update', 'delete', 'fields'], `rules.${name}`);
+    if (given.fields !== undefined && !isRecord(given.fields))
+      throw invalid(`rules.${name}.fields must be an object, with rules for each field.`);
     for (const [fieldName, fieldRules] of Object.entries(given.fields ?? {})) {
       const subject = `rules.${name}.fields.${fieldName}`;
       const field = collection.fields.get(fieldName);
@@ -78,15 +84,21 @@ export async function evaluateRule(
   collection: CollectionModel,
   rule: Rule<User, unknown> | undefined,
   user: User,
-  report: (problem: string) => void,
+  reporter: Reporter,
 ): Promise<Filter> {
   const result = typeof rule === 'function' ? await rule(user) : (rule ?? false);
   if (typeof result === 'boolean') return result ? ALWAYS : NEVER;
   try {
-    return parseFilter(collection, result, { limits: DEFAULT_LIMITS, refuseBareNull: true });
+    return parseFilter(collection, result, { limits: RULE_LIMITS, refuseBareNull: true });
   } catch (error) {
     if (!(error instanceof LandfallError)) throw error;
-    report(`A rule of ${collection.name} gave no valid filter, so it allows nothing. ${error.message}`);
+    // The message may quote the user's values, so the log gets only the names at fault.
+    const names = Object.keys(error.fields ?? {}).join(', ');
+    reporter.warn(
+      `A rule of ${collection.name} gave no valid filter, so it allows nothing. ` +
+        (names ? `Look at ${names}: undefined and a bare null are errors.` : 'It must give true, false or a filter.'),
+      error,
+    );
     return NEVER;
   }
 }
