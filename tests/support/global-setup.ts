@@ -8,8 +8,9 @@ declare module 'vitest' {
   }
 }
 
-/** Starts the one PostgreSQL server that all test files share. */
+/** Starts the one PostgreSQL server that all test files share, unless TEST_POSTGRES_URL names one, with a superuser. */
 export default async function setup(project: TestProject) {
+  if (process.env.TEST_POSTGRES_URL) return project.provide('postgresUrl', process.env.TEST_POSTGRES_URL);
   const postgres = await startEmbeddedPostgres();
   const admin = new pg.Client(postgres.url);
   await admin.connect();

@@ -19,6 +19,13 @@ export type LoggedColumns = ReadonlyMap<string, 'whole' | 'short' | 'time'>;
 const UNKNOWN = '\u0001';
 const MAX_SHORT_BYTES = 128;
 
+/** Types whose text follows the settings of whoever writes, so that it may not be the text that devices get. */
+const STYLED_TYPES = [
+  'interval',
+  'money',
+  ...['date', 'ts', 'tstz'].flatMap((of) => [`${of}range`, `${of}multirange`]),
+];
+
 /** Stands in an image for a value that was not recorded. Real text that equals it is merely taken as unknown. */
 export const UNKNOWN_SQL = 'chr(1)';
 
@@ -29,10 +36,13 @@ export function loggedColumns(tables: Tables, table: string, before: LoggedColum
     relations.flatMap(({ links }) => links.flatMap(({ from, to }) => [...from, ...to])),
   );
   const logged = new Map(before);
-  for (const { field, name, collection } of tables.all.flatMap((each) => (each.name === table ? each.columns : []))) {
+  for (const { field, name, type, collection } of tables.all.flatMap((each) =>
+    each.name === table ? each.columns : [],
+  )) {
     if (!isOrdered(field)) continue;
     const isWhole =
       field.kind !== 'text' || linking.has(field) || collection.key.includes(field) || logged.get(name) === 'whole';
+    if (!isWhole && STYLED_TYPES.includes(type.name)) continue;
     logged.set(name, field.kind === 'date' || field.kind === 'timestamp' ? 'time' : isWhole ? 'whole' : 'short');
   }
   return logged;

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Sequelize } from 'sequelize';
-import { addMissingTriggers } from '../database/install';
+import { repairTriggers } from '../database/install';
 import { FAMILY, TRIGGER_NAMES } from '../database/triggers';
 import type { Reporter } from '../reporter';
 import { withConnection, type Db } from '../sql/connection';
@@ -15,7 +15,10 @@ const UNLOGGED_PERIOD_MS = 10_000;
 export class Structure {
   private readonly fields: string;
   private latest?: { readonly signature: Promise<string>; readonly readAtMs: number };
-  private repair?: { readonly signature: string; readonly done: Promise<void> };
+  private repair?: Promise<void>;
+  /** The signature at the last repair. While triggers are missing it changes with time, which brings another try. */
+  private repaired?: string;
+  private warnedOf?: string;
 
   constructor(
     private readonly sequelize: Sequelize,
@@ -39,25 +42,26 @@ export class Structure {
 
   /** Waits for a repair that is under way. */
   async close(): Promise<void> {
-    await this.repair?.done;
+    await this.repair;
   }
 
   private async read(db: Db): Promise<string> {
-    const [[layout, isLogged, isRestored, timeMs]] = (await db.query(STRUCTURE, [
+    const [[layout, unlogged, isRestored, timeMs]] = (await db.query(STRUCTURE, [
       this.tables.all.map(({ name }) => name),
       TRIGGER_NAMES,
-    ])) as [[string, string, string, string]];
+    ])) as [[string, string | null, string, string]];
     if (isRestored === 't') await db.query(FORGET_HISTORY);
-    const period = isLogged === 't' ? '' : Math.floor(Number(timeMs) / UNLOGGED_PERIOD_MS);
+    const period = unlogged ? Math.floor(Number(timeMs) / UNLOGGED_PERIOD_MS) : '';
     const signature = createHash('sha256').update(`${this.fields}${layout}/${period}`).digest('base64url');
-    if (isLogged !== 't' && this.repair?.signature !== signature) {
-      this.reporter.warn(
-        'A synced table or partition lacks its triggers. Devices reconcile regularly until it has them.',
-      );
-      const done = addMissingTriggers(this.sequelize, this.tables).catch((error: unknown) =>
-        this.reporter.failure('Adding triggers failed', error),
-      );
-      this.repair = { signature, done };
+    if (unlogged && this.warnedOf !== layout) {
+      this.warnedOf = layout;
+      this.reporter.warn(`Triggers are missing or disabled on ${unlogged}. Devices reconcile regularly meanwhile.`);
+    }
+    if (this.repaired !== signature && !this.repair) {
+      this.repaired = signature;
+      this.repair = repairTriggers(this.sequelize, this.tables)
+        .catch((error: unknown) => this.reporter.failure('Repairing triggers failed', error))
+        .finally(() => (this.repair = undefined));
     }
     return signature;
   }
@@ -66,7 +70,7 @@ export class Structure {
 // A trigger's xmin changes when it is disabled and enabled again, and a table's file when it is rewritten.
 const STRUCTURE = `${FAMILY}
   SELECT string_agg(concat_ws(':', family.oid, c.relfilenode, triggers.versions), ',' ORDER BY family.oid),
-    bool_and(triggers.working = cardinality($2::text[])),
+    string_agg(DISTINCT family.root, ', ') FILTER (WHERE triggers.working < cardinality($2::text[])),
     (SELECT log_oid <> 'landfall.changes'::regclass::oid OR pruned_xid >= pg_snapshot_xmax(pg_current_snapshot())
        OR EXISTS (SELECT FROM landfall.changes WHERE xid >= (SELECT pg_snapshot_xmax(pg_current_snapshot()))) FROM landfall.state),
     extract(epoch FROM clock_timestamp()) * 1000

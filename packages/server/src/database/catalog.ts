@@ -15,13 +15,19 @@ export interface CatalogTable {
   readonly otherUniqueIndexes: number;
   /** It has triggers or rewrite rules of its own, deferrable constraints, or a foreign key to itself. */
   readonly orderMatters: boolean;
+  /** The table that it is a partition or a child of. */
+  readonly parent?: string;
+  /** A foreign table among its partitions or children. */
+  readonly foreignMember?: string;
 }
+
+type TableRow = [string, string, string, string, string, string, string, string | null, string | null];
 
 /** Reads a table's description, or nothing if `name`, quoted as in SQL, names no relation. It takes no table lock. */
 export async function readTable(db: Db, name: string): Promise<CatalogTable | undefined> {
-  const [table] = await db.query<[string, string, string, string, string, string, string]>(TABLE, [name]);
+  const [table] = await db.query<TableRow>(TABLE, [name]);
   if (!table) return undefined;
-  const [oid, schema, tableName, kind, uniqueKeys, otherUniqueIndexes, orderMatters] = table;
+  const [oid, schema, tableName, kind, uniqueKeys, otherUniqueIndexes, orderMatters, parent, foreignMember] = table;
   const columns: CatalogColumn[] = [];
   const types = new Map<string, SqlType>();
   for (const [columnName, typeOid, declaredType, notNull, hasDefault, computed, byCodePoint] of await db.query(
@@ -46,6 +52,8 @@ export async function readTable(db: Db, name: string): Promise<CatalogTable | un
     uniqueKeys: JSON.parse(uniqueKeys) as string[][],
     otherUniqueIndexes: Number(otherUniqueIndexes),
     orderMatters: orderMatters === 't',
+    parent: parent ?? undefined,
+    foreignMember: foreignMember ?? undefined,
   };
 }
 
@@ -66,11 +74,14 @@ const TABLE = `
   SELECT c.oid, n.nspname, c.relname, c.relkind,
     (SELECT coalesce(json_agg(ARRAY(
        SELECT attname FROM pg_attribute WHERE attrelid = c.oid AND attnum = ANY((i.indkey::int2[])[0:i.indnkeyatts - 1])
-     )), '[]') FROM pg_index i WHERE indrelid = c.oid AND indisunique AND indpred IS NULL AND indexprs IS NULL),
+     )), '[]') FROM pg_index i WHERE indrelid = c.oid AND indisunique AND indisvalid AND indpred IS NULL AND indexprs IS NULL),
     (SELECT count(*) FROM pg_index WHERE indrelid = c.oid AND (indisunique OR indisexclusion) AND NOT indisprimary),
     c.relhasrules OR c.relhassubclass
       OR EXISTS (SELECT FROM pg_trigger WHERE tgrelid = c.oid AND NOT tgisinternal AND NOT starts_with(tgname, 'landfall_'))
-      OR EXISTS (SELECT FROM pg_constraint WHERE c.oid IN (conrelid, confrelid) AND (condeferrable OR conrelid = confrelid))
+      OR EXISTS (SELECT FROM pg_constraint WHERE c.oid IN (conrelid, confrelid) AND (condeferrable OR conrelid = confrelid)),
+    (SELECT inhparent::regclass FROM pg_inherits WHERE inhrelid = c.oid LIMIT 1),
+    (WITH RECURSIVE family(oid) AS (SELECT c.oid UNION SELECT inhrelid FROM pg_inherits JOIN family ON inhparent = family.oid)
+     SELECT oid::regclass FROM family JOIN pg_class USING (oid) WHERE relkind = 'f' LIMIT 1)
   FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE c.oid = to_regclass($1)`;
 
 // The names of the locale columns differ between versions of PostgreSQL, hence the look through JSON.

@@ -19,12 +19,14 @@ const TYPES_BY_KIND: Partial<Record<FieldKind, readonly string[]>> = {
   bytes: ['bytea'],
 };
 
+const RELATION_KINDS: Record<string, string> = { v: 'a view', m: 'a materialized view', f: 'a foreign table' };
+
 /** Each way in which `table` cannot store `collection`, as a sentence that names the table and the column. */
 export function driftOf(collection: CollectionModel, name: string, table: CatalogTable | undefined): string[] {
   if (!table)
     return [`Table ${name} of collection ${collection.name} does not exist. Create it, or set createTables: true.`];
-  if (table.kind !== 'r' && table.kind !== 'p')
-    return [`${table.name} is not a table, so its changes cannot be followed.`];
+  const obstacle = obstacleTo(table);
+  if (obstacle) return [`Collection ${collection.name} cannot use ${table.name}: ${obstacle}.`];
   const drift: string[] = [];
   for (const field of collection.fields.values()) {
     const column = table.columns.find((candidate) => candidate.name === field.column);
@@ -47,6 +49,17 @@ export function driftOf(collection: CollectionModel, name: string, table: Catalo
     );
   }
   return drift;
+}
+
+/** Why statement triggers on `table` cannot follow its changes, if they cannot. */
+export function obstacleTo({ kind, parent, foreignMember }: CatalogTable): string | undefined {
+  if (kind !== 'r' && kind !== 'p')
+    return `it is ${RELATION_KINDS[kind] ?? 'no table'}, whose changes cannot be followed`;
+  // A statement fires the triggers of the table that it names, and no others.
+  if (parent) return `it is part of ${parent}, and is synced only through that table`;
+  // PostgreSQL would refuse the app's own writes to it, since it cannot hand a foreign table's rows to a trigger.
+  if (foreignMember) return `its part ${foreignMember} is a foreign table, whose changes cannot be followed`;
+  return undefined;
 }
 
 function canStore(field: FieldSpec, type: SqlType): boolean {

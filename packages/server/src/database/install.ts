@@ -1,11 +1,13 @@
 import { invalid, type SchemaModel } from '@landfall/shared';
 import type { Sequelize } from 'sequelize';
-import { sqlStateOf, withConnection, withTransaction, type Db } from '../sql/connection';
+import { withConnection, withTransaction, type Db } from '../sql/connection';
+import { identifier } from '../sql/quote';
 import type { Tables } from '../sql/tables';
 import { createTableSql } from './create-table';
 import { describe, type AppModels, type Description } from './describe';
+import { BEGIN_INSTALL, exclusively, explainPrivileges } from './exclusively';
 import { MIGRATIONS } from './migrations';
-import { triggerStatements } from './triggers';
+import { strayTriggerStatements, triggerStatements } from './triggers';
 
 /** What to install. */
 export interface Installation {
@@ -14,11 +16,7 @@ export interface Installation {
   readonly createTables?: boolean;
 }
 
-// The advisory lock lets one process install at a time. The time-out keeps the app's own queries from queueing
-// behind a trigger that waits for its table.
-const BEGIN_INSTALL = `BEGIN ISOLATION LEVEL READ COMMITTED;
-  SELECT pg_advisory_xact_lock(hashtextextended('landfall.install', 0)); SET LOCAL lock_timeout = '3s'`;
-const LOCK_ATTEMPTS = 10;
+const OLDEST_POSTGRES = 14;
 
 /** Brings Landfall's tables and triggers up to date, and gives the schema's tables. Throws on drift. */
 export async function install(sequelize: Sequelize, installation: Installation): Promise<Tables> {
@@ -28,15 +26,14 @@ export async function install(sequelize: Sequelize, installation: Installation):
     if (createTables && description.missing.length) return undefined;
     const tables = withoutDrift(description);
     return (await pendingStatements(db, tables)).length ? undefined : tables;
-  });
+  }).catch(explainPrivileges);
   return (
     upToDate ??
     exclusively(sequelize, async (db) => {
-      const { missing } = await describe(db, schema, models);
-      for (const { collection, name } of createTables ? missing : []) {
-        if (!models?.[collection.name]) await db.query(createTableSql(collection, name));
+      if (createTables) {
+        await createPlainTables(db, installation);
+        await createModelTables((await describe(db, schema, models)).missing, models);
       }
-      if (createTables) await createModelTables(missing, models);
       const tables = withoutDrift(await describe(db, schema, models));
       for (const statement of await pendingStatements(db, tables)) await db.query(statement);
       return tables;
@@ -44,42 +41,67 @@ export async function install(sequelize: Sequelize, installation: Installation):
   );
 }
 
-/** The statements that {@link install} would run for these tables. */
-export async function pendingStatements(db: Db, tables: Tables): Promise<string[]> {
-  const [[hasSchema, hasState]] = (await db.query(INSTALLED)) as [[string, string]];
+/** The statements that {@link install} would run. A model's missing table counts as drift: only Sequelize can make it. */
+export function installStatements(sequelize: Sequelize, installation: Installation): Promise<string[]> {
+  return withConnection(sequelize, async (db) => {
+    // Triggers follow from the catalog, so missing tables are created for as long as it takes to read it.
+    await db.query('BEGIN');
+    try {
+      const created = installation.createTables ? await createPlainTables(db, installation) : [];
+      const tables = withoutDrift(await describe(db, installation.schema, installation.models));
+      return [...created, ...(await pendingStatements(db, tables))];
+    } finally {
+      await db.query('ROLLBACK');
+    }
+  }).catch(explainPrivileges);
+}
+
+/** The statements that bring Landfall's own tables up to date; none if they are. */
+export async function migrationStatements(db: Db): Promise<string[]> {
+  const [[hasSchema, hasState, release]] = (await db.query(INSTALLED)) as [[string, string, string]];
+  if (Number(release) < OLDEST_POSTGRES)
+    throw invalid(`Landfall needs PostgreSQL ${OLDEST_POSTGRES} or later, but the server runs ${release}.`);
   const version = hasState === 't' ? Number((await db.query('SELECT version FROM landfall.state'))[0]![0]) : 0;
   return [
     // Even with IF NOT EXISTS it would need a right on the database, which the owner of a ready-made schema may lack.
     ...(hasSchema === 't' ? [] : ['CREATE SCHEMA landfall']),
     ...MIGRATIONS.slice(version),
     ...(version < MIGRATIONS.length ? [`UPDATE landfall.state SET version = ${MIGRATIONS.length}`] : []),
-    ...(await triggerStatements(db, tables)),
   ];
 }
 
-/** Gives triggers to the partitions and tables that have appeared without them. */
-export async function addMissingTriggers(sequelize: Sequelize, tables: Tables): Promise<void> {
-  await withTransaction(sequelize, BEGIN_INSTALL, async (db) => {
-    for (const statement of await triggerStatements(db, tables, true)) await db.query(statement);
-  });
+/** Gives triggers to the partitions and tables that have appeared, and takes them off partitions that have left. */
+export async function repairTriggers(sequelize: Sequelize, tables: Tables): Promise<void> {
+  // In separate transactions, since a detached partition is often busy being archived.
+  for (const plan of [
+    (db: Db) => triggerStatements(db, tables, true),
+    (db: Db) => strayTriggerStatements(db, tables),
+  ]) {
+    // After `migrate --remove`, a trigger would have no log to write to, and would fail the app's writes.
+    const due = async (db: Db): Promise<string[]> => ((await migrationStatements(db)).length ? [] : plan(db));
+    if (!(await withConnection(sequelize, due)).length) continue;
+    await withTransaction(sequelize, BEGIN_INSTALL, async (db) => {
+      for (const statement of await due(db)) await db.query(statement);
+    });
+  }
 }
 
-/** Runs `work` while no other process installs, and again if a busy table made it give way. */
-export async function exclusively<T>(sequelize: Sequelize, work: (db: Db) => Promise<T>): Promise<T> {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return await withTransaction(sequelize, BEGIN_INSTALL, work);
-    } catch (error) {
-      const state = sqlStateOf(error);
-      if (state === '42501') {
-        const remedy = 'The role must own the synced tables, and own the schema landfall or be allowed to create it.';
-        throw invalid(`Landfall cannot install its tables and triggers: ${(error as Error).message}. ${remedy}`);
-      }
-      if (state !== '55P03' && state !== '40P01') throw error;
-      if (attempt === LOCK_ATTEMPTS)
-        throw invalid('A long transaction keeps Landfall from adding its triggers. End it and try again.');
-    }
+async function pendingStatements(db: Db, tables: Tables): Promise<string[]> {
+  return [...(await migrationStatements(db)), ...(await triggerStatements(db, tables))];
+}
+
+/** Creates the missing tables that have no model, and gives the statements that did so. */
+async function createPlainTables(db: Db, { schema, models }: Installation): Promise<string[]> {
+  const statements: string[] = [];
+  const run = (statement: string): Promise<unknown> => (statements.push(statement), db.query(statement));
+  for (const { collection, name } of (await describe(db, schema, models)).missing) {
+    if (models?.[collection.name]) continue;
+    const { tableSchema } = collection;
+    if (tableSchema && !(await db.query(HAS_SCHEMA, [tableSchema])).length)
+      await run(`CREATE SCHEMA ${identifier(tableSchema)}`);
+    await run(createTableSql(collection, name));
   }
+  return statements;
 }
 
 function withoutDrift({ tables, drift }: Description): Tables {
@@ -99,6 +121,9 @@ async function createModelTables(missing: Description['missing'], models: AppMod
   }
 }
 
+const HAS_SCHEMA = 'SELECT FROM pg_namespace WHERE nspname = $1';
+
 const INSTALLED = `
   SELECT EXISTS (SELECT FROM pg_namespace WHERE nspname = 'landfall'),
-    EXISTS (SELECT FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE nspname = 'landfall' AND relname = 'state')`;
+    EXISTS (SELECT FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE nspname = 'landfall' AND relname = 'state'),
+    current_setting('server_version_num')::int / 10000`;

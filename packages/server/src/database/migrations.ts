@@ -22,6 +22,8 @@ CREATE TABLE landfall.changes (
   new_rows text
 );
 CREATE INDEX changes_by_xid ON landfall.changes (xid);
+-- Without this, a publication FOR ALL TABLES would forbid pruning.
+ALTER TABLE landfall.changes REPLICA IDENTITY FULL;
 
 CREATE TABLE landfall.receipts (
   user_id text NOT NULL,

@@ -31,7 +31,7 @@ export const FAMILY = `
 export async function triggerStatements(db: Db, tables: Tables, onlyMissing = false): Promise<string[]> {
   const statements: string[] = [];
   for (const table of new Set(tables.all.map(({ name }) => name))) {
-    const functionName = `log_${createHash('sha256').update(table).digest('hex').slice(0, 24)}`;
+    const functionName = logFunctionOf(table);
     const signature = `landfall.${functionName}()`;
     const [installed] = await db.query<[string, string | null]>(FUNCTION, [functionName]);
     const before = new Map(
@@ -41,6 +41,7 @@ export async function triggerStatements(db: Db, tables: Tables, onlyMissing = fa
     if (JSON.stringify([...columns]) !== JSON.stringify([...before])) {
       statements.push(
         functionSql(signature, table, columns),
+        `REVOKE ALL ON FUNCTION ${signature} FROM PUBLIC`,
         `COMMENT ON FUNCTION ${signature} IS ${literal(JSON.stringify({ table, columns: [...columns] }))}`,
       );
     }
@@ -60,6 +61,17 @@ export async function triggerStatements(db: Db, tables: Tables, onlyMissing = fa
     }
   }
   return statements;
+}
+
+/** The statements that take the triggers off former partitions, whose rows would be logged as the table's own. */
+export async function strayTriggerStatements(db: Db, tables: Tables): Promise<string[]> {
+  const names = tables.all.map(({ name }) => name);
+  return (await db.query<[string]>(STRAYS, [names, names.map(logFunctionOf)])).flat();
+}
+
+/** The name, within the schema `landfall`, of the function that logs the changes of `table`. */
+export function logFunctionOf(table: string): string {
+  return `log_${createHash('sha256').update(table).digest('hex').slice(0, 24)}`;
 }
 
 function functionSql(signature: string, table: string, columns: LoggedColumns): string {
@@ -102,3 +114,10 @@ const MEMBERS = `${FAMILY}
   SELECT format('%I.%I', n.nspname, c.relname),
     (SELECT coalesce(json_object_agg(tgname, tgenabled), '{}') FROM pg_trigger WHERE tgrelid = c.oid AND tgfoid = $2::oid)
   FROM family JOIN pg_class c USING (oid) JOIN pg_namespace n ON n.oid = c.relnamespace WHERE c.relkind <> 'f' ORDER BY c.oid`;
+
+// A table that is absent may only have been renamed for a moment, so its triggers stay.
+const STRAYS = `${FAMILY}
+  SELECT DISTINCT format('DROP TRIGGER %I ON %s', tgname, tgrelid::regclass)
+  FROM unnest($1::text[], $2::text[]) synced(name, function)
+    JOIN pg_proc p ON proname = function AND pronamespace = to_regnamespace('landfall') JOIN pg_trigger ON tgfoid = p.oid
+  WHERE to_regclass(name) IS NOT NULL AND NOT EXISTS (SELECT FROM family WHERE family.oid = tgrelid)`;

@@ -1,0 +1,60 @@
+import { randomBytes } from 'node:crypto';
+import { defineSchema, field } from 'landfall';
+import pg from 'pg';
+import { Sequelize } from 'sequelize';
+import { expect, inject, onTestFinished } from 'vitest';
+import { isSynced, openDevice, record } from '../support/device';
+import type { TestDatabase } from '../support/postgres';
+
+export const notes = defineSchema({
+  version: 1,
+  collections: { notes: { fields: { id: field.integer(), text: field.text() } } },
+});
+
+export const NOTES_TABLE = 'CREATE TABLE notes (id int PRIMARY KEY, text text NOT NULL)';
+
+/** The same schema as a module. */
+export const NOTES_MODULE = `import { defineSchema, field } from 'landfall';
+  export const schema = defineSchema({
+    version: 1,
+    collections: { notes: { fields: { id: field.integer(), text: field.text() } } },
+  });`;
+
+/** A device that watches every note. `shows` waits until it has exactly these texts, in key order. */
+export async function watchNotes({ url }: { url: string }) {
+  const device = await openDevice({ schema: notes, url });
+  const collection = device.db.collection('notes');
+  const seen = record(collection.query().watch());
+  await seen.until(isSynced);
+  return {
+    ...device,
+    collection,
+    shows: (...texts: string[]) => expect.poll(() => seen.last.rows.map(({ text }) => text)).toEqual(texts),
+    add: async (id: number, text: string) => (await collection.doc(id).create({ text })).server,
+  };
+}
+
+/** A role with no rights but to log in. Call it before the database is made, so that it is dropped after it. */
+export async function createRole() {
+  const [name, password] = [`role_${randomBytes(6).toString('hex')}`, randomBytes(12).toString('hex')];
+  const admin = new pg.Client(inject('postgresUrl'));
+  await admin.connect();
+  await admin.query(`CREATE ROLE ${name} LOGIN PASSWORD '${password}'`);
+  onTestFinished(async () => void (await admin.query(`DROP ROLE ${name}`).finally(() => admin.end())));
+  const urlTo = ({ url }: TestDatabase) => Object.assign(new URL(url), { username: name, password }).href;
+  return { name, urlTo };
+}
+
+/** A pool of its own, as another process would have. */
+export function connectTo(url: string) {
+  const sequelize = new Sequelize(url, { logging: false });
+  onTestFinished(() => sequelize.close());
+  return sequelize;
+}
+
+export async function triggersOn({ sql }: Pick<TestDatabase, 'sql'>, table: string) {
+  const rows = await sql(`SELECT tgname FROM pg_trigger WHERE tgrelid = $1::regclass AND NOT tgisinternal`, [table]);
+  return rows.map(({ tgname }) => tgname).sort();
+}
+
+export const OUR_TRIGGERS = ['landfall_delete', 'landfall_insert', 'landfall_truncate', 'landfall_update'];
