@@ -6,6 +6,7 @@ export default defineConfig({
     index: 'packages/shared/src/public.ts',
     client: 'packages/client/src/index.ts',
     server: 'packages/server/src/index.ts',
+    cli: 'packages/server/src/cli/main.ts',
   },
   tsconfig: 'tsconfig.build.json',
   format: 'esm',

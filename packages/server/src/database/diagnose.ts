@@ -1,0 +1,112 @@
+import type { FieldModel } from '@landfall/shared';
+import type { Db } from '../sql/connection';
+import { identifier } from '../sql/quote';
+import type { Table, Tables } from '../sql/tables';
+import { readTable } from './catalog';
+import { describe } from './describe';
+import { migrationStatements, type Installation } from './install';
+import { FAMILY, logFunctionOf, TRIGGER_NAMES, triggerStatements } from './triggers';
+
+/** What a look at the database found. */
+export interface Diagnosis {
+  /** What keeps the plugin from starting, or changes from being logged. */
+  readonly problems: readonly string[];
+  /** What works, but slowly or not for every row. */
+  readonly warnings: readonly string[];
+  /** The size of the log and the receipts, once they are installed. */
+  readonly sizes: readonly string[];
+}
+
+const MIGRATE = 'Run landfall migrate.';
+
+/** Sets the database against a schema. It changes nothing. */
+export async function diagnose(db: Db, { schema, models }: Installation): Promise<Diagnosis> {
+  const { tables, drift } = await describe(db, schema, models);
+  const isInstalled = !(await migrationStatements(db)).length;
+  const problems = [...drift];
+  if (isInstalled) problems.push(...(await triggerProblems(db, tables)));
+  else problems.push(`Landfall's own tables are missing or out of date. ${MIGRATE}`);
+  const warnings: string[] = [];
+  for (const table of tables.all)
+    warnings.push(...(await missingIndexes(db, tables, table)), ...(await looseColumns(db, table)));
+  // A table with drift is not among `tables`, and would pass for one that is no longer synced.
+  if (!drift.length) warnings.push(...(await leftovers(db, tables)));
+  return { problems, warnings: [...new Set(warnings)], sizes: isInstalled ? await sizes(db) : [] };
+}
+
+async function triggerProblems(db: Db, tables: Tables): Promise<string[]> {
+  const faults = await db.query(FAULTY_TRIGGERS, [tables.all.map(({ name }) => name), TRIGGER_NAMES]);
+  if (faults.length) return faults.map(([table, triggers]) => `Table ${table} has triggers ${triggers}. ${MIGRATE}`);
+  return (await triggerStatements(db, tables)).length ? [`The triggers are out of date. ${MIGRATE}`] : [];
+}
+
+/** Relations are followed both ways: to include rows, and from a changed row back to the results that it affects. */
+async function missingIndexes(db: Db, tables: Tables, table: Table): Promise<string[]> {
+  const leading = (await db.query<[string]>(LEADING_COLUMNS, [table.name])).flat();
+  const ends: (readonly FieldModel[])[] = [];
+  for (const { source, target, links } of tables.all.flatMap(({ collection }) => [...collection.relations.values()])) {
+    if (source === table.collection) ends.push(...links.map(({ from }) => from));
+    if (target === table.collection) ends.push(...links.map(({ to }) => to));
+  }
+  return ends
+    .filter((fields) => !fields.some(({ column }) => leading.includes(column)))
+    .map((fields) => fields.map(({ column }) => identifier(column)).join(', '))
+    .map((columns) => `A relation has no index. Run: CREATE INDEX ON ${table.name} (${columns});`);
+}
+
+async function looseColumns(db: Db, { name, collection, columns, model }: Table): Promise<string[]> {
+  const warnings: string[] = [];
+  for (const column of (await readTable(db, name))?.columns ?? []) {
+    const subject = `Column ${column.name} of table ${name}`;
+    const field = columns.find((synced) => synced.name === column.name)?.field;
+    if (!field) {
+      if (column.notNull && !column.hasDefault && !model)
+        warnings.push(`${subject} needs a value but is not in the schema, so devices may be unable to add rows.`);
+      continue;
+    }
+    const declared = `${collection.name}.${field.name}`;
+    if (!column.notNull && !field.nullable && field.kind !== 'json')
+      warnings.push(`${subject} allows null, but ${declared} is not nullable.`);
+    const { values } = field.element ?? field;
+    const unknown = (column.type.element ?? column.type).labels?.filter((label) => values && !values.includes(label));
+    if (unknown?.length) warnings.push(`${subject} allows ${unknown.join(', ')}, which ${declared} does not list.`);
+  }
+  return warnings;
+}
+
+async function leftovers(db: Db, tables: Tables): Promise<string[]> {
+  const unused = await db.query(OTHER_FUNCTIONS, [tables.all.map(({ name }) => logFunctionOf(name))]);
+  return unused.map(
+    ([name, logged]) =>
+      `Changes of ${logged} are logged, but not for this schema. If no app syncs them, run: DROP FUNCTION landfall.${name}() CASCADE;`,
+  );
+}
+
+async function sizes(db: Db): Promise<string[]> {
+  const [entries, logSize, days, receipts, receiptsSize] = (await db.query(SIZES))[0]!;
+  return [
+    `Change log: ${entries} entries, ${logSize}${days ? `, the oldest ${days} days old` : ''}.`,
+    `Receipts: ${receipts}, ${receiptsSize}.`,
+  ];
+}
+
+const FAULTY_TRIGGERS = `${FAMILY}
+  SELECT family.oid::regclass,
+    string_agg(DISTINCT name || CASE WHEN t.oid IS NULL THEN ' missing' ELSE ' disabled' END, ', ')
+  FROM family CROSS JOIN unnest($2::text[]) name LEFT JOIN pg_trigger t ON tgrelid = family.oid AND tgname = name
+  WHERE t.oid IS NULL OR tgenabled NOT IN ('A', 'O') GROUP BY family.oid ORDER BY family.oid`;
+
+const LEADING_COLUMNS = `
+  SELECT attname FROM pg_index JOIN pg_attribute ON attrelid = indrelid AND attnum = indkey[0]
+  WHERE indrelid = to_regclass($1) AND indisvalid AND indpred IS NULL`;
+
+const OTHER_FUNCTIONS = `
+  SELECT proname, string_agg(DISTINCT tgrelid::regclass::text, ', ') FROM pg_proc p JOIN pg_trigger ON tgfoid = p.oid
+  WHERE pronamespace = to_regnamespace('landfall') AND starts_with(proname, 'log_') AND proname <> ALL($1::text[])
+  GROUP BY proname ORDER BY 2`;
+
+const SIZES = `
+  SELECT count(*), pg_size_pretty(pg_total_relation_size('landfall.changes')),
+    round(extract(epoch FROM now() - min(logged_at)) / 86400, 1),
+    (SELECT count(*) FROM landfall.receipts), pg_size_pretty(pg_total_relation_size('landfall.receipts'))
+  FROM landfall.changes`;
