@@ -1,4 +1,5 @@
 import {
+  ALWAYS,
   isNumbered,
   isTemporaryKey,
   keyFields,
@@ -68,14 +69,19 @@ export async function applySteps(
   const { read } = permissions;
   const table = read.tables.of(collection);
   const grant = await permissions.write(collection);
-  const existing = steps.flatMap(({ operation }) => (operation.type === 'create' ? [] : [operation.key]));
+  const isParanoid = table.alive !== ALWAYS;
+  const existing = steps.flatMap(({ operation }) =>
+    operation.type === 'create' && !isParanoid ? [] : [operation.key],
+  );
   const lock = steps.some(({ operation }) => operation.type === 'delete') ? 'UPDATE' : 'NO KEY UPDATE';
   const befores = await readRowStates(db, read, grant, collection, existing, lock);
 
   const actions: Action[] = [];
   for (const { operation, stored } of steps) {
-    const before = befores.get(keyId(collection, operation.key));
-    actions.push(await decide(operation, { table, grant, before, stored, now, context }));
+    const found = befores.get(keyId(collection, operation.key));
+    const before = operation.type === 'create' ? undefined : live(found);
+    const deleted = found?.isDeleted ? found : undefined;
+    actions.push(await decide(operation, { table, tables: read.tables, grant, before, deleted, stored, now, context }));
   }
 
   const plain = sqlWriter(db, read, table);
@@ -92,13 +98,13 @@ export async function applySteps(
   const afters = await readRowStates(db, read, grant, collection, remaining);
   return actions.map((action) => {
     const key = keys.get(action)!;
-    const after = afters.get(keyId(collection, key));
+    const after = live(afters.get(keyId(collection, key)));
     if (after && (action.type === 'create' || action.type === 'update')) {
       if (!after.allows[action.type]) throw denied(collection, action.type);
       const readOnly = after.readOnly.filter(({ name }) => action.chosen.includes(name));
       if (readOnly.length) throw denied(collection, action.type, readOnly);
     }
-    const before = befores.get(keyId(collection, action.key));
+    const before = live(befores.get(keyId(collection, action.key)));
     return {
       collection,
       key,
@@ -108,6 +114,10 @@ export async function applySteps(
       realKeys: action.type === 'create' ? newRealKeys(collection, action.key, key) : [],
     };
   });
+}
+
+function live(state: RowState | undefined): RowState | undefined {
+  return state?.isDeleted ? undefined : state;
 }
 
 function newRealKeys(collection: CollectionModel, requested: PlainKey, real: PlainKey): Applied['realKeys'] {

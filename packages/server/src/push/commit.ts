@@ -5,7 +5,7 @@ import { deviceKey, findReceipts, insertReceipts, type StoredReceipt } from '../
 import { connectionOf, DatabaseDown, localSettings, sqlStateOf, type Db } from '../sql/connection';
 import { literal } from '../sql/quote';
 import { applySteps, type Attempt, type Session } from './apply';
-import { ConflictError } from './conflicts';
+import { VersionsError } from './conflicts';
 import { ReceiptDraft, storedBy } from './draft';
 import { mutate } from './mutate';
 import { setLength } from './sets';
@@ -36,32 +36,27 @@ export async function commitWrites(
   const call = first?.type === 'mutate' ? first : undefined;
   const isolationLevel = (call ? 'SERIALIZABLE' : 'READ COMMITTED') as Transaction.ISOLATION_LEVELS;
   const keysBefore = realKeys.size;
+  let committed: StoredReceipt[] | undefined;
   try {
     return await service.sequelize.transaction({ isolationLevel }, async (transaction) => {
       const db = connectionOf(transaction);
       try {
         const now = await begin(db, state, !call);
-        if (
-          !call &&
-          (
-            await findReceipts(
-              db,
-              caller,
-              writes.map(({ id }) => id),
-            )
-          ).length
-        )
-          throw new AlreadyAnswered();
+        const ids = writes.map(({ id }) => id);
+        if (!call && (await findReceipts(db, caller, ids)).length) throw new AlreadyAnswered();
         const context = { limits: service.limits, realKeys };
         const session: Session = { db, transaction, user: caller.user, now, context, attempts: trial.attempts };
-        const drafts = writes.map(({ id }) => new ReceiptDraft(id));
+        const drafts = ids.map((id) => new ReceiptDraft(id));
         const result = call
           ? await mutate(service, caller, session, call, drafts[0]!)
           : await applyOperations(state, session, writes, drafts, trial);
         const receipts = drafts.map((draft) => draft.finish(result));
         await insertReceipts(db, caller, receipts);
         await insertRealKeys(db, caller, [...realKeys].slice(keysBefore));
-        return receipts;
+        // A deferred constraint or a serialization failure must strike here. When Sequelize's own commit fails, it
+        // destroys the connection and still runs the app's `afterCommit` hooks.
+        await db.query('COMMIT AND CHAIN');
+        return (committed = receipts);
       } catch (error) {
         // A hook may wrap or swallow the loss of the connection, which must never count against the write.
         await db
@@ -71,6 +66,10 @@ export async function commitWrites(
       }
     });
   } catch (error) {
+    if (committed) {
+      caller.reporter.failure('A write was committed, but what follows the commit failed', error);
+      return committed;
+    }
     for (const temporary of [...realKeys.keys()].slice(keysBefore)) realKeys.delete(temporary);
     throw error;
   }
@@ -115,13 +114,13 @@ async function applyOperations(
       };
     });
     const applied = await applySteps(session, caller.permissions, collection, steps).catch((error: unknown) => {
-      if (error instanceof ConflictError)
+      if (error instanceof VersionsError)
         trial.conflictAt = owners[start + steps.findIndex(({ operation }) => operation === error.operation)]!.position;
       throw error;
     });
-    for (const each of applied) {
+    for (const [i, each] of applied.entries()) {
       for (const [temporary, real] of each.realKeys) realKeys.set(temporary, real);
-      owners[start++]!.draft.add(each, each.after?.visible ?? null);
+      owners[start++]!.draft.add(each, each.after?.visible ?? null, steps[i]);
     }
   }
   return undefined;

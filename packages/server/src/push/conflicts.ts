@@ -10,8 +10,25 @@ import {
   type RowOperation,
 } from '@landfall/shared';
 
+/** A refusal for which the device can show both versions of the row. */
+export abstract class VersionsError extends LandfallError {
+  abstract readonly operation: RowOperation;
+  abstract readonly theirs: PlainRow | null;
+  abstract readonly clashes: readonly string[];
+}
+
+/** An update of a row that is gone or hidden. No policy brings such a row back; the user may. */
+export class MissingRowError extends VersionsError {
+  readonly theirs = null;
+  readonly clashes = [];
+
+  constructor(readonly operation: RowOperation) {
+    super('not-found', `This row of ${operation.collection} does not exist. Use set() to create it.`);
+  }
+}
+
 /** A write that met a change which its collection's policy does not settle. */
-export class ConflictError extends LandfallError {
+class ConflictError extends VersionsError {
   constructor(
     readonly operation: RowOperation,
     readonly theirs: PlainRow | null,

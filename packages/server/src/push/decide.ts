@@ -20,8 +20,9 @@ import {
   type RowOperation,
 } from '@landfall/shared';
 import type { WriteGrant } from '../rules/permissions';
-import type { Table } from '../sql/tables';
-import { settleConflict } from './conflicts';
+import type { Table, Tables } from '../sql/tables';
+import { MissingRowError, settleConflict } from './conflicts';
+import { danglingFields } from './dangling';
 import type { RowState } from './row-state';
 
 /** What to do to the table for one operation. */
@@ -32,13 +33,18 @@ export interface Action {
   readonly values: PlainRow;
   /** The fields that the user chose a value for, and so must be allowed to write. */
   readonly chosen: readonly string[];
+  /** A `create` that brings back the soft-deleted row which holds its key. */
+  readonly restores?: boolean;
 }
 
 /** What the decision about an operation depends on. */
 export interface Circumstances {
   readonly table: Table;
+  readonly tables: Tables;
   readonly grant: WriteGrant;
   readonly before: RowState | undefined;
+  /** The soft-deleted row that holds the key, if one does. */
+  readonly deleted: RowState | undefined;
   /** What this device's own earlier writes stored in the row. */
   readonly stored: PlainRow;
   readonly now: string;
@@ -55,16 +61,14 @@ export function denied(collection: CollectionModel, action: string, fields: read
 
 /** Judges an operation against the row as it stands. A hidden row is treated as a missing one. Throws a refusal. */
 export async function decide(requested: RowOperation, circumstances: Circumstances): Promise<Action> {
-  const { table, grant, before, stored, now, context } = circumstances;
+  const { table, tables, grant, before, deleted, stored, now, context } = circumstances;
   const { collection } = table;
   const { key, type } = requested;
   const none: Action = { type: 'none', key, values: {}, chosen: [] };
   const theirs = before?.visible ?? null;
   if ((type === 'update' || type === 'delete') && grant[type] === NEVER) throw denied(collection, type);
   if (!theirs && type === 'delete') return none;
-  if (!theirs && type === 'update') {
-    throw new LandfallError('not-found', `This row of ${collection.name} does not exist. Use set() to create it.`);
-  }
+  if (!theirs && type === 'update') throw new MissingRowError(requested);
   const intent = !theirs ? 'create' : type === 'delete' ? 'delete' : 'update';
   if (intent === 'create' ? grant.create === NEVER : !before!.allows[intent]) throw denied(collection, intent);
 
@@ -72,7 +76,16 @@ export async function decide(requested: RowOperation, circumstances: Circumstanc
   if (!operation) return none;
   if (operation.type === 'delete') return { ...none, type: 'delete' };
   if (intent === 'delete' && !before!.allows.update) throw denied(collection, 'update');
-  const action = theirs ? toUpdate(operation, before!, circumstances) : toInsert(operation, circumstances);
+  let action = theirs ? toUpdate(operation, before!, circumstances) : toInsert(operation, circumstances);
+  // For a user who could not have changed the deleted row, its key is simply taken.
+  if (deleted?.visible && deleted.allows.update) action = toRestore(collection, action, deleted);
+  const dangling = danglingFields(tables, collection, action.values);
+  if (dangling.length) {
+    throw invalidFields(
+      collection.name,
+      dangling.map(({ name }) => [name, 'it refers to a row that does not exist']),
+    );
+  }
 
   const row = theirs ? { ...before!.whole, ...action.values } : newRow(collection, key, action.values);
   if (theirs && action.chosen.length)
@@ -101,6 +114,18 @@ function toInsert(operation: RowOperation, { table, now }: Circumstances): Actio
     else if (value !== undefined && !valuesEqual(field, value, field.default ?? null)) chosen.push(name);
   }
   return { type: 'create', key, values, chosen };
+}
+
+/** The row starts afresh, as an insert would make it, but keeps what the user cannot see or cannot write. */
+function toRestore(collection: CollectionModel, insert: Action, { visible, readOnly }: RowState): Action {
+  const refused = readOnly.filter(({ name }) => insert.chosen.includes(name));
+  if (refused.length) throw denied(collection, 'create', refused);
+  const isOpen = (name: string): boolean =>
+    own(visible!, name) !== undefined && !readOnly.some((field) => field.name === name);
+  const values = Object.entries(newRow(collection, insert.key, insert.values)).filter(
+    ([name]) => isOpen(name) || insert.chosen.includes(name),
+  );
+  return { ...insert, values: Object.fromEntries(values), restores: true };
 }
 
 function toUpdate(operation: RowOperation, before: RowState, { table, now }: Circumstances): Action {

@@ -9,7 +9,7 @@ import {
   type WrittenRow,
 } from '@landfall/shared';
 import type { StoredReceipt } from '../receipts/store';
-import type { Applied } from './apply';
+import type { Applied, Step } from './apply';
 
 /** A receipt lists the rows of a mutator up to here. Further ones still reach the device, as anyone's changes do. */
 const MAX_MUTATOR_ROWS = 1000;
@@ -28,14 +28,12 @@ export class ReceiptDraft {
   constructor(readonly id: string) {}
 
   /** Notes one operation. `visible` is the row afterwards as the user may see it. */
-  add({ collection, key, action, before, realKeys }: Applied, visible: PlainRow | null): void {
+  add(applied: Applied, visible: PlainRow | null, step?: Step): void {
+    const { collection, key, action, before, realKeys } = applied;
     const id = `${collection.name} ${keyId(collection, key)}`;
     const earlier = this.entries.get(id)?.changed;
-    const differs = (name: string): boolean =>
-      action.chosen.includes(name) ||
-      !valuesEqual(collection.fields.get(name)!, own(before!.whole, name), own(visible!, name));
     const changed =
-      before && visible && earlier !== null ? [...(earlier ?? []), ...Object.keys(visible).filter(differs)] : null;
+      before && visible && earlier !== null ? [...(earlier ?? []), ...ownFields(applied, visible, step)] : null;
     this.entries.set(id, {
       written: [collection.name, visible || !realKeys.length ? key : action.key, visible],
       changed,
@@ -78,6 +76,20 @@ export function storedBy(
   const id = keyId(collection, operation.key);
   const index = rows.findIndex(([name, key]) => name === collection.name && keyId(collection, key) === id);
   return index < 0 ? {} : changedValues(rows[index]![2], changed[index] ?? null);
+}
+
+/** The fields whose values are now this device's own doing, by this operation or by the writes that led up to it. */
+function ownFields({ collection, action, before }: Applied, visible: PlainRow, step?: Step): string[] {
+  const { base = {}, transforms = {} } = step?.operation ?? {};
+  return Object.keys(visible).filter((name) => {
+    const wasAsIn = (row: PlainRow = {}): boolean =>
+      own(row, name) !== undefined && valuesEqual(collection.fields.get(name)!, own(before!.whole, name), row[name]);
+    if (wasAsIn(step?.stored)) return true;
+    // An increment on top of someone else's change must not hide that change from the device's next write.
+    const isRelative = Object.hasOwn(transforms, name) && transforms[name]!.kind !== 'serverTimestamp';
+    if (isRelative && own(base, name) !== undefined && !wasAsIn(base)) return false;
+    return action.chosen.includes(name) || !wasAsIn(visible);
+  });
 }
 
 function changedValues(row: PlainRow | null, changed: readonly string[] | null): PlainRow {

@@ -41,8 +41,9 @@ export function modelWriter(
       }),
     );
 
-  const load = async (key: PlainKey): Promise<Model> => {
-    const instance = await model.findOne({ ...options(), where: toAttributes(keyFields(collection, key)) });
+  const load = async ({ key, restores }: Action): Promise<Model> => {
+    const where = toAttributes(keyFields(collection, key));
+    const instance = await model.findOne({ ...options(), where, paranoid: !restores });
     if (!instance)
       throw new LandfallError('not-found', `This row of ${collection.name} does not exist. Use set() to create it.`);
     return instance;
@@ -77,24 +78,26 @@ export function modelWriter(
     return parts.length === 1 ? parts[0]! : parts;
   };
 
+  const save = async (action: Action): Promise<Model> =>
+    (await load(action)).set(toAttributes(action.values)).save(options());
+
   return {
     async create(actions) {
       const keys: PlainKey[] = [];
       for (const action of actions) {
-        const instance = await model.create(toAttributes(action.values), options());
+        // The new values go in first, since a live row may have taken one of the old ones.
+        const instance = await (action.restores ? save(action) : model.create(toAttributes(action.values), options()));
+        if (action.restores) await instance.restore(options());
         keys.push(keyOfInstance(instance));
         await complete(action, instance, keys.at(-1)!);
       }
       return keys;
     },
     async update(actions) {
-      for (const action of actions) {
-        const instance = await (await load(action.key)).set(toAttributes(action.values)).save(options());
-        await complete(action, instance, action.key);
-      }
+      for (const action of actions) await complete(action, await save(action), action.key);
     },
     async delete(actions) {
-      for (const { key } of actions) await (await load(key)).destroy(options());
+      for (const action of actions) await (await load(action)).destroy(options());
     },
   };
 }

@@ -13,7 +13,7 @@ import { readRealKeys } from '../receipts/real-keys';
 import { readTouchedRows, underCurrentRules } from '../receipts/replay';
 import { findReceipts, readHorizon, toReceipt, type StoredReceipt } from '../receipts/store';
 import type { Caller, Service } from '../service';
-import { withConnection } from '../sql/connection';
+import { localSettings, withConnection, withTransaction } from '../sql/connection';
 import { setLength } from './sets';
 import { refuse, settleAlone, settleTogether, type Postponement } from './settle';
 import { remember, type PushState } from './state';
@@ -58,7 +58,9 @@ export async function push(
   counters.writes_replayed_total += repeats.length;
   const access = caller.permissions.read;
   const touched = repeats.length
-    ? await withConnection(sequelize, (db) => readTouchedRows(db, schema, access, repeats))
+    ? await withTransaction(sequelize, `BEGIN READ ONLY; ${localSettings(service.limits.queryMs)}`, (db) =>
+        readTouchedRows(db, schema, access, repeats),
+      )
     : undefined;
   const postponed = (why: Postponement): string[] =>
     [...run.postponed].flatMap(([id, reason]) => (reason === why ? [id] : []));

@@ -7,6 +7,8 @@ import { hasKey, keyColumns, rowJson } from '../sql/rows';
 
 /** A row before or after a write, with what the rules say of it. */
 export interface RowState {
+  /** A `paranoid` model has deleted it. The rest says what would hold if it had not. */
+  readonly isDeleted: boolean;
   /** With every field of the schema. */
   readonly whole: PlainRow;
   /** As the user may see it; `null` if it is hidden. */
@@ -16,7 +18,10 @@ export interface RowState {
   readonly readOnly: readonly FieldModel[];
 }
 
-/** Reads the rows with these keys, by id. `lock` takes them in key order, so that two writes cannot deadlock here. */
+/**
+ * Reads the rows with these keys, by id, soft-deleted ones too. `lock` takes them in key order, so that two writes
+ * cannot deadlock here.
+ */
 export async function readRowStates(
   db: Db,
   access: ReadAccess,
@@ -29,20 +34,21 @@ export async function readRowStates(
   const sql = new FilterSql(access);
   const { name, alive } = sql.tables.of(collection);
   const guarded = [...grant.fields.keys()];
-  const tests = [access.rule(collection), grant.create, grant.update, grant.delete, ...grant.fields.values()];
+  const tests = [alive, access.rule(collection), grant.create, grant.update, grant.delete, ...grant.fields.values()];
   const whole = rowJson(new FilterSql(access.unrestricted, sql.statement), collection, 'r');
   const masked = access.hidden(collection).size ? rowJson(sql, collection, 'r') : 'NULL';
   const rows = await sql.statement.run<[string, string | null, ...(string | null)[]]>(
     db,
     `SELECT ${whole}, ${masked}, ${tests.map((test) => sql.rule(test, 'r')).join(', ')} FROM ${name} r
-     WHERE ${hasKey(sql, collection, 'r', keys)} AND ${sql.rule(alive, 'r')}
+     WHERE ${hasKey(sql, collection, 'r', keys)}
      ${lock ? `ORDER BY ${keyColumns(sql.tables, collection, 'r')} FOR ${lock} OF r` : ''}`,
   );
   return new Map(
     rows.map(([wholeJson, maskedJson, ...results]) => {
-      const [read, create, update, remove, ...writable] = results.map((result) => result === 't');
+      const [isAlive, read, create, update, remove, ...writable] = results.map((result) => result === 't');
       const row = JSON.parse(wholeJson) as PlainRow;
       const state: RowState = {
+        isDeleted: !isAlive,
         whole: row,
         visible: !read ? null : maskedJson ? (JSON.parse(maskedJson) as PlainRow) : row,
         allows: { create: create!, update: update!, delete: remove! },

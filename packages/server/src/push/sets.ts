@@ -1,8 +1,10 @@
 import {
   currentKey,
   dependenciesOf,
-  isTemporaryKey,
+  isNumbered,
+  keyFields,
   keyId,
+  temporaryKeysIn,
   type CollectionModel,
   type Filter,
   type RowOperation,
@@ -25,18 +27,18 @@ export async function setLength(
   if (!first || !joins(operations[start + 1])) return 1;
   const collection = schema.collections.get(first.collection)!;
   if (!(await appliesInSets(permissions, collection, first.type))) return 1;
+  const numbered = collection.key.filter(isNumbered);
   const ids = new Set<string>();
   const temporaryKeys = new Set<string>();
   for (let operation = operations[start]; joins(operation); operation = operations[start + ids.size]) {
-    const id = keyId(collection, currentKey(collection, operation.key, realKeys));
-    const mentioned = [operation.key, Object.values(operation.data)]
-      .flat(2)
-      .filter((value) => isTemporaryKey(value as never))
-      .map(String);
+    const key = currentKey(collection, operation.key, realKeys);
+    const id = keyId(collection, key);
+    const mentioned = temporaryKeys.size ? temporaryKeysIn(JSON.stringify(operation)) : [];
     // A temporary key that an earlier row of the set brings in has no real key yet.
-    if (ids.has(id) || mentioned.some((key) => temporaryKeys.has(key))) break;
+    if (ids.has(id) || mentioned.some((each) => temporaryKeys.has(each))) break;
     ids.add(id);
-    if (isTemporaryKey(operation.key)) temporaryKeys.add(id);
+    const parts = numbered.map(({ name }) => keyFields(collection, key)[name]);
+    for (const each of temporaryKeysIn(JSON.stringify(parts))) temporaryKeys.add(each);
   }
   return ids.size;
 }

@@ -3,7 +3,7 @@ import { LandfallError, toErrorData, type PushedWrite } from '@landfall/shared';
 import { findReceipts, insertReceipts, type StoredReceipt } from '../receipts/store';
 import { isDatabaseDown, sqlStateOf, withConnection, type Db } from '../sql/connection';
 import { AlreadyAnswered, commitWrites, type Trial } from './commit';
-import { ConflictError } from './conflicts';
+import { VersionsError } from './conflicts';
 import { refusalFor } from './refusals';
 import { remember, type PushState } from './state';
 
@@ -87,10 +87,11 @@ export async function refuse(
   const receipt: StoredReceipt = {
     id: write.id,
     error: toErrorData(error),
-    ...(error instanceof ConflictError && {
-      conflict: { operation: conflictAt ?? 0, theirs: error.theirs, fields: error.clashes },
-      conflictRow: [error.operation.collection, error.operation.key],
-    }),
+    ...(error instanceof VersionsError &&
+      error.operation.base && {
+        conflict: { operation: conflictAt ?? 0, theirs: error.theirs, fields: error.clashes },
+        conflictRow: [error.operation.collection, error.operation.key],
+      }),
   };
   try {
     await withConnection(state.service.sequelize, (db) => insertReceipts(db, state.caller, [receipt]));
