@@ -1,8 +1,10 @@
 import {
+  currentKey,
   deepFreeze,
   fromErrorData,
   invalid,
   isRecord,
+  keyId,
   LandfallError,
   parseMutatorValue,
   type Json,
@@ -13,15 +15,17 @@ import { migrated } from '../outbox/migrate';
 import { OUTCOME_LIFETIME_MS } from '../outbox/outcomes';
 import { conflictOf, currentProblem, dismiss, requeue, resolvedOperations } from '../outbox/resolve';
 import type { QueuedWrite } from '../outbox/writer';
+import type { Replica } from '../replica/replica';
 import { findOutcome } from '../replica/stored';
-import type { ProblemRecord, QueuedOperation, WriteRecord } from '../storage/records';
+import type { Outcome, ProblemRecord, QueuedOperation, WriteRecord } from '../storage/records';
+import { ignore } from '../util';
 import { DocRef, write } from './collection';
 import type { Engine } from './engine';
 import type { PendingWrite } from './types';
 
 type FoundWrite = QueuedWrite & { readonly ref?: DocRef };
 
-/** Queues what `build` adds as one write. */
+/** Queues what `build` adds as one write. Its `server` gives nothing, however many operations there are. */
 export async function batch(engine: Engine, build: (batch: object) => unknown): Promise<QueuedWrite> {
   const operations: QueuedOperation[] = [];
   const adder =
@@ -33,7 +37,10 @@ export async function batch(engine: Engine, build: (batch: object) => unknown): 
     };
   const built = build({ create: adder('create'), set: adder('set'), update: adder('update'), delete: adder('delete') });
   if ((built as Partial<Promise<unknown>> | undefined)?.then) await built;
-  return write(engine, Object.freeze(operations));
+  const queued = await write(engine, Object.freeze(operations));
+  const server = queued.server.then(ignore);
+  server.catch(ignore);
+  return { ...queued, server };
 }
 
 /** A function for each mutator, which queues a call of it. */
@@ -64,7 +71,7 @@ export async function findWrite(engine: Engine, id: string): Promise<FoundWrite>
     if (!outcome)
       throw new LandfallError('not-found', 'This device knows no write with that id. Outcomes are kept for 7 days.');
     const server = outbox.outcomes.promiseFor(id);
-    outbox.outcomes.settle(outcome);
+    outbox.outcomes.settle(await withRow(replica, outcome));
     return { id, server, ref: found?.outcome.ref && refTo(engine, ...found.outcome.ref) };
   });
 }
@@ -109,6 +116,16 @@ export function toProblem(engine: Engine, stored: ProblemRecord): object {
       return queueAgain(() => operations);
     },
   };
+}
+
+/** An outcome whose row was forgotten when the user's access changed gives the cached row, if there still is one. */
+async function withRow(replica: Replica, outcome: Outcome): Promise<Outcome> {
+  const { ref, rows } = outcome;
+  const collection = ref && rows?.length === 0 && replica.settings.schema.collections.get(ref[0]);
+  if (!collection) return outcome;
+  const id = keyId(collection, currentKey(collection, ref[1], replica.context.realKeys));
+  await replica.outbox.load([[collection, id]]);
+  return { ...outcome, rows: [[ref[0], ref[1], replica.overlay.item(collection, id).confirmed ?? null]] };
 }
 
 function toWrite(engine: Engine, { id, operations: [first, second] }: WriteRecord): FoundWrite {

@@ -1,15 +1,19 @@
-import { keyFields, tupleId, type CollectionModel, type Json } from '@landfall/shared';
+import { keyFields, keyId, tupleId, type CollectionModel, type Json } from '@landfall/shared';
 import type { Replica } from '../replica/replica';
 import { isKeyOf } from '../views/scope';
-import type { Waiting } from './outbox';
+import type { Outbox, Waiting } from './outbox';
 import type { RowAddress } from './overlay';
 
 /** A UUID or a temporary key can only mean one row, wherever it stands. */
 const UNMISTAKABLE_KEYS = /[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}|-\d{13,}/g;
 
-/** The waiting writes that a new one depends on: the last to have written each row that it touches or refers to. */
-export function dependenciesOfWrite({ overlay, outbox, settings }: Replica, { record, reads = [] }: Waiting): string[] {
-  if (!outbox.waiting.size) return [];
+/**
+ * Within a turn, the writes that a new one depends on. For each row that it touches or refers to, that is the last
+ * waiting write to it, or else the problem that failed to create it.
+ */
+export async function dependenciesOfWrite(replica: Replica, { record, reads = [] }: Waiting): Promise<string[]> {
+  const { overlay, outbox, settings } = replica;
+  if (!outbox.waiting.size && !outbox.problems.size) return [];
   const collections = [...settings.schema.collections.values()];
   const touched = overlay.addressesOf(record.id);
   const addresses: RowAddress[] = [...touched, ...reads];
@@ -31,13 +35,42 @@ export function dependenciesOfWrite({ overlay, outbox, settings }: Replica, { re
   if (first?.type === 'mutate') mention(first.args);
 
   const ids = new Set<string>();
+  const unmade = unmadeRows(outbox.problems, collections);
   for (const address of addresses) {
     const effects = overlay.effects(...address);
     let last = effects.length - 1;
     while (effects[last]?.writeId === record.id) last--;
+    const problem = unmade.get(`${address[0].name} ${address[1]}`);
     if (effects[last]?.operation) ids.add(effects[last]!.writeId);
+    else if (problem) {
+      await outbox.load([address]);
+      // This write or another may have made the row since.
+      const { row, confirmed } = overlay.item(...address);
+      if (!(row ?? confirmed ?? effects[last]?.stored)) ids.add(problem);
+    }
   }
   return [...ids];
+}
+
+const unmadeByProblems = new WeakMap<Outbox['problems'], Map<string, string>>();
+
+/** For each row that a problem was to create, as `collection id`, the id of that problem. */
+function unmadeRows(problems: Outbox['problems'], collections: readonly CollectionModel[]): Map<string, string> {
+  let unmade = unmadeByProblems.get(problems);
+  if (unmade) return unmade;
+  unmadeByProblems.set(problems, (unmade = new Map()));
+  for (const { id, operations, error } of problems.values()) {
+    for (const operation of operations) {
+      if (operation.type === 'mutate') continue;
+      const collection = collections.find(({ name }) => name === operation.collection);
+      const { type, isNew, key } = operation;
+      const creates = isNew
+        ? type !== 'update' && type !== 'delete'
+        : type === 'create' && error.code !== 'already-exists';
+      if (collection && creates) unmade.set(`${collection.name} ${keyId(collection, key)}`, id);
+    }
+  }
+  return unmade;
 }
 
 /** The rows whose keys `values` hold, by a relation declared at either end. */

@@ -58,6 +58,21 @@ export class Outcomes {
       );
   }
 
+  /** Within a turn, takes the rows out of the stored outcomes, since the user may have lost access to them. */
+  async forgetRows(): Promise<void> {
+    const { store, state } = this.replica;
+    await store.transact(['outcomes'], 'readwrite', async (tx) => {
+      for (const record of await tx.getAll<OutcomesRecord>('outcomes')) {
+        if (state.acknowledged.some(([needed]) => needed === record.key)) continue;
+        const outcomes = record.outcomes.map(({ conflict, rows, ...rest }) => ({
+          ...rest,
+          rows: rows?.filter(([, , row]) => !row),
+        }));
+        tx.put('outcomes', record.key, { ...record, outcomes });
+      }
+    });
+  }
+
   /** Settles the promises whose outcomes have come in. Call it once the views show them. */
   release(): void {
     for (const settle of this.ready.splice(0)) settle();

@@ -6,6 +6,7 @@ import {
   parseOperation,
   valuesEqual,
   valuesOf,
+  writtenFields,
   type Conflict,
   type PlainRow,
   type RowOperation,
@@ -31,7 +32,7 @@ export function conflictOf(
 
 /** A problem's operations, with the one at fault changed to write the user's version or the given values. */
 export function resolvedOperations(replica: Replica, problem: ProblemRecord, choice: unknown): QueuedOperation[] {
-  const { operations, conflict, error, madeAt } = problem;
+  const { operations, conflict, madeAt } = problem;
   const index = conflict?.operation ?? 0;
   const operation = operations[index];
   if (!operation || operation.type === 'mutate' || (!conflict && operations.length > 1)) {
@@ -61,7 +62,7 @@ export function resolvedOperations(replica: Replica, problem: ProblemRecord, cho
       transforms: operation.transforms,
       base: toRow(collection, theirs),
     };
-  } else if (conflict ?? (error.code === 'not-found' && operation.base)) {
+  } else if (conflict && operation.type !== 'delete') {
     // The row is gone, so the user's version is written as a new one.
     const row = Object.entries({ ...base, ...valuesOf(collection, operation, base, madeAt) });
     const data = Object.fromEntries(row.filter(([name]) => collection.fields.get(name)?.generated !== true));
@@ -79,6 +80,17 @@ export function resolvedOperations(replica: Replica, problem: ProblemRecord, cho
     };
   }
   return operations.map((each, i) => (i === index ? resolved : each));
+}
+
+/** An operation that waited behind a conflict. The changes that the user has now seen must not stop it again. */
+function rebased(operation: QueuedOperation, { conflict, operations }: ProblemRecord): QueuedOperation {
+  if (!conflict?.theirs || operation.type === 'mutate' || !operation.base) return operation;
+  const { collection, key } = operations[conflict.operation] as RowOperation;
+  if (JSON.stringify([collection, key]) !== JSON.stringify([operation.collection, operation.key])) return operation;
+  const seen = Object.entries(conflict.theirs).filter(
+    ([name]) => conflict.fields.includes(name) && !writtenFields(operation).includes(name),
+  );
+  return { ...operation, base: { ...operation.base, ...Object.fromEntries(seen) } };
 }
 
 /** Within a turn, the problem in terms of this version of the schema. Throws if it has been handled. */
@@ -128,7 +140,11 @@ export async function requeue(
   for (const other of outbox.problems.values()) {
     if (other.error.code !== 'blocked' || !other.after.some((id) => successors.has(id))) continue;
     if (other.after.some((id) => remaining.has(id))) remaining.set(other.id, { ...other, after: renamed(other.after) });
-    else queueAgain(other, migrated(replica, other).record.operations);
+    else
+      queueAgain(
+        other,
+        migrated(replica, other).record.operations.map((each) => rebased(each, problem)),
+      );
   }
   const records = [...successors.values()];
   await replica.commit(

@@ -66,6 +66,22 @@ export async function storeReceipts(
   return { outcomes, problems, acknowledged, confirmed: [...gone].filter((id) => outbox.acknowledged.has(id)) };
 }
 
+/** Takes a turn to store receipts that no pull brought. With none, it just turns blocked writes into problems. */
+export function settle(replica: Replica, receipts: readonly Receipt[] = [], serverTime?: number): Promise<void> {
+  return replica.run(async () => {
+    // The held pull often brings the receipts first.
+    if (serverTime && !receipts.some(({ id }) => replica.outbox.waiting.has(id))) return;
+    await replica.commit(
+      SETTLE_STORES,
+      (commit) => {
+        commit.state.serverTime = serverTime ?? commit.state.serverTime;
+        return storeReceipts(replica, commit, receipts);
+      },
+      (settlement) => applySettlement(replica, settlement),
+    );
+  });
+}
+
 /** Brings memory in line with a settlement that has been committed. */
 export async function applySettlement(
   replica: Replica,

@@ -1,10 +1,12 @@
 import { checkWriteSize, keyId, timestampAt, uuidV7, withRealKeys, type CollectionModel } from '@landfall/shared';
 import type { Replica } from '../replica/replica';
 import type { QueuedOperation, WriteRecord } from '../storage/records';
+import { ignore } from '../util';
 import { dependenciesOfWrite } from './dependencies';
 import { withWriter, type Writer } from './item';
 import type { Waiting } from './outbox';
 import { previewMutator, previewOperation } from './preview';
+import { settle } from './settle';
 
 type QueuedRowOperation = Exclude<QueuedOperation, { type: 'mutate' }>;
 
@@ -49,23 +51,23 @@ export class WriteMaker {
     const { replica } = this;
     const { outbox } = replica;
     checkWriteSize(operations, replica.settings.limits);
-    const { saved, ...queued } = await replica.run(async () => {
+    const { saved, after, ...queued } = await replica.run(async () => {
       const draft: Waiting = { record: this.newRecord(operations), isStored: false };
       const { id } = draft.record;
       try {
         const completed = await this.preview(draft);
-        const write = {
-          ...draft,
-          record: { ...draft.record, operations: completed, after: dependenciesOfWrite(replica, draft) },
-        };
+        const after = await dependenciesOfWrite(replica, draft);
+        const write = { ...draft, record: { ...draft.record, operations: completed, after } };
         outbox.enlist(write);
-        return { id, server: outbox.outcomes.promiseFor(id), saved: outbox.saver.add(write) };
+        return { id, after, server: outbox.outcomes.promiseFor(id), saved: outbox.saver.add(write) };
       } catch (error) {
         replica.overlay.remove([id]);
         throw error;
       }
     }, true);
     await saved;
+    // It must be among the problems before the user can retry the one that blocks it. If this fails, the pusher does it.
+    if (after.some((id) => outbox.problems.has(id))) await settle(replica).catch(ignore);
     return queued;
   }
 
@@ -111,8 +113,7 @@ export class WriteMaker {
 
     const startsFromRow = operation.type === 'update' || operation.type === 'delete';
     const base = operation.base ?? (startsFromRow && !blind ? row : undefined);
-    if (!base) return operation;
     const baseWrites = [...new Set([...(operation.base ? recent : []), ...writers].map((writer) => writer.id))];
-    return { ...operation, base, ...(baseWrites.length > 0 && { baseWrites }) };
+    return { ...operation, ...(base && { base }), ...(baseWrites.length > 0 && { baseWrites }) };
   }
 }

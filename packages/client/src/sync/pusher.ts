@@ -6,10 +6,9 @@ import {
   type Operation,
   type PushedWrite,
   type PushResponse,
-  type Receipt,
   type SchemaModel,
 } from '@landfall/shared';
-import { applySettlement, SETTLE_STORES, storeReceipts } from '../outbox/settle';
+import { settle } from '../outbox/settle';
 import type { QueuedOperation } from '../storage/records';
 import { ignore } from '../util';
 import { Alarm, backoffMs } from './alarm';
@@ -83,7 +82,7 @@ export class Pusher {
     const { replica, transport } = this.link;
     this.idle.reset();
     const { writes, waitMs, hasBlocked } = this.nextBatch();
-    if (hasBlocked) return this.settle([]);
+    if (hasBlocked) return settle(replica);
     if (!writes.size) return this.idle.wait(waitMs);
     const envelope = envelopeOf(replica);
     const body = `${JSON.stringify(envelope).slice(0, -1)},"writes":[${[...writes.values()].join()}]}`;
@@ -100,14 +99,17 @@ export class Pusher {
       const message =
         'The server, or a proxy before it, refuses a request as large as this write. Make it smaller, or raise their limit.';
       if (writes.size === 1)
-        await this.settle([...writes.keys()].map((id) => ({ id, error: { code: 'too-large', message } })));
+        await settle(
+          replica,
+          [...writes.keys()].map((id) => ({ id, error: { code: 'too-large', message } })),
+        );
       return;
     }
     this.pushChars = Math.min(2 * this.pushChars, MAX_PUSH_CHARS, this.refusedChars / 2);
     this.link.setClock(response.time);
     const { receipts, failed = [], deferred = [] } = response;
     for (const id of [...failed, ...deferred]) this.postpone(id, failed.includes(id));
-    await this.settle(receipts, response.time);
+    await settle(replica, receipts, response.time);
     this.onAnswer(Boolean(response.replayed));
     if (![...receipts.map(({ id }) => id), ...failed, ...deferred].some((id) => writes.has(id)))
       throw new Failure('offline');
@@ -152,22 +154,6 @@ export class Pusher {
       untilMs: platform.elapsed() + backoffMs(platform, tries + 2),
       tries: tries + 1,
       failures: failures + Number(hasFailed),
-    });
-  }
-
-  private settle(receipts: readonly Receipt[], serverTime?: number): Promise<void> {
-    const { replica } = this.link;
-    return replica.run(async () => {
-      // The held pull often brings the receipts first.
-      if (serverTime && !receipts.some(({ id }) => replica.outbox.waiting.has(id))) return;
-      await replica.commit(
-        SETTLE_STORES,
-        (commit) => {
-          commit.state.serverTime = serverTime ?? commit.state.serverTime;
-          return storeReceipts(replica, commit, receipts);
-        },
-        (settlement) => applySettlement(replica, settlement),
-      );
     });
   }
 }

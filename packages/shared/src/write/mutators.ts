@@ -69,7 +69,8 @@ type Checked<S extends Schema, Outputs> = {
         readonly args: StandardSchema<unknown, Outputs[K]>;
         run(tx: Transaction<S>, args: NoInfer<Outputs[K]>): unknown;
       }
-    | ((tx: Transaction<S>, args: never) => unknown);
+    // Written as a method, so that the server's own version may declare its kind of user.
+    | { run(tx: Transaction<S>, args: never): unknown }['run'];
 };
 
 /**

@@ -43,7 +43,8 @@ export function parseOperation(
           throw new ValueFault('a key cannot change; create another row instead');
         }
       } else if (isTransform) transforms[name] = parseTransform(field, value, context);
-      else data[name] = parseValue(field, value, context);
+      // A pending row shows null for what the database has yet to generate, and may be written back whole.
+      else if (value !== null || !field.generated || field.nullable) data[name] = parseValue(field, value, context);
     } catch (error) {
       if (!(error instanceof ValueFault)) throw error;
       faults.push([field ? name : quote(name).slice(1, -1), error.message]);
