@@ -74,7 +74,7 @@ export interface Schema<C extends Collections = Collections> {
 }
 
 type WithPolicies<F extends Record<string, Fields>> = {
-  readonly [N in keyof F]: {
+  readonly [N in keyof F]: Pick<CollectionDefinition, 'table' | 'tableSchema' | 'validate'> & {
     readonly fields: F[N];
     readonly conflicts?: ConflictPolicy<FieldsRow<NoInfer<F[N]>>, Partial<FieldsInput<NoInfer<F[N]>>>>;
   };
