@@ -217,8 +217,10 @@ export class Puller {
       },
       (settlement) => settlement && applySettlement(replica, settlement),
     );
-    if (response.accessChanged || (state.epoch && response.epoch !== state.epoch))
+    if (response.accessChanged || (state.epoch && response.epoch !== state.epoch)) {
       this.catchUp.startRound(replica.ranges, true);
+      await replica.outbox.outcomes.forgetRows();
+    }
     this.mustConfirm = response.receipts.length > 0;
     this.needBuckets.clear();
     this.answered = stamps;
