@@ -1,0 +1,188 @@
+import { defineMutators, increment } from 'landfall';
+import { describe, expect, test } from 'vitest';
+import { defaultPlatform, type Platform } from '../../packages/client/src/platform';
+import { isSynced, openDevice, record, when, Wire } from '../support/device';
+import { startServer } from '../support/server';
+import { insertProducts, names, shop } from '../support/shop';
+import { lifecycle } from './support';
+
+const mutators = defineMutators(shop, {
+  async double(tx, id: string) {
+    const product = tx.collection('products').doc(id);
+    const price = 2 * Number((await product.get()).row!.price);
+    await product.update({ price });
+    return price;
+  },
+});
+
+/** A tab whose timers, messages and requests can be made to stand still. */
+function freezable(base: Partial<Platform>) {
+  const { after, openChannel } = { ...defaultPlatform(), ...base };
+  let thawed = Promise.resolve();
+  let thaw = () => {};
+  const wire = new Wire();
+  wire.tamper = (_, send) => thawed.then(send).finally(() => thawed);
+  const platform: Partial<Platform> = {
+    after: (delayMs, callback) => after(delayMs, () => void thawed.then(callback)),
+    openChannel: (name, receive) => openChannel(name, (message) => void thawed.then(() => receive(message))),
+  };
+  return {
+    options: { platform, http: wire.http },
+    freeze: () => void (thawed = new Promise((resolve) => (thaw = resolve))),
+    thaw: () => thaw(),
+  };
+}
+
+describe.each([
+  ['with BroadcastChannel', {}],
+  ['without it', { openChannel: () => undefined }],
+])('tabs %s', (_, platform: Partial<Platform>) => {
+  async function twoTabs() {
+    const server = await startServer(shop, { mutators });
+    await server.sql(insertProducts(3));
+    const device = await openDevice(server, { platform, mutators });
+    const [older, newer] = [device.db, await device.openTab()];
+    const lists = [older, newer].map((db) => record(db.collection('products').query({ orderBy: 'name' }).watch()));
+    const [{ rows }] = await Promise.all(lists.map((list) => list.until(isSynced)));
+    return { server, device, older, newer, lists, id: rows[0]!.id };
+  }
+
+  test('share one held request, which serves the queries of all', async () => {
+    const { server, older, lists } = await twoTabs();
+    const stocks = record(older.collection('stocks').query().watch());
+    await stocks.until(isSynced);
+    await server.sql(`INSERT INTO stocks SELECT id, 1, 5 FROM products; UPDATE products SET name = lower(name)`);
+    await stocks.until(({ rows }) => rows.length === 3);
+    for (const list of lists) await list.until(({ rows }) => rows[0]!.name === 'p001');
+    await expect.poll(() => server.counter('held_pulls')).toBe(1);
+  });
+
+  test("show each other's offline writes, and settle each in the tab that wrote", async () => {
+    const { server, device, older, newer, lists, id } = await twoTabs();
+    await device.goOffline();
+    const first = await older
+      .collection('products')
+      .doc(id)
+      .update({ price: increment(2) });
+    await lists[1]!.until(({ rows }) => rows[0]!.price === '3');
+    const second = await newer.mutate.double(id);
+    await lists[0]!.until(({ rows, hasPendingWrites }) => rows[0]!.price === '6' && hasPendingWrites);
+    expect(await when(older.status$)).toMatchObject({ pending: 2, connection: 'offline' });
+    const seenElsewhere = await older.write(second.id);
+
+    const shownFrom = lists.map((list) => list.all.length - 1);
+    device.wire.mend();
+    expect(await first.server).toMatchObject({ price: '3' });
+    expect([await second.server, await seenElsewhere.server]).toEqual([6, 6]);
+    for (const [i, list] of lists.entries()) {
+      await list.until(isSynced);
+      expect(new Set(list.all.slice(shownFrom[i]).map(({ rows }) => rows[0]!.price))).toEqual(new Set(['6']));
+    }
+    expect(await server.sql(`SELECT price FROM products WHERE name = 'P001'`)).toEqual([{ price: '6' }]);
+  });
+
+  test('share problems, and only one of them can retry each', async () => {
+    const { older, newer, id } = await twoTabs();
+    await expect((await older.collection('products').add({ id, name: 'Twin' })).server).rejects.toMatchObject({
+      code: 'already-exists',
+    });
+    const problems = await Promise.all([older, newer].map((db) => when(db.problems$, ({ length }) => length)));
+    const retries = await Promise.allSettled(problems.map(([problem]) => problem!.retry()));
+    expect(retries.map(({ status }) => status).sort()).toEqual(['fulfilled', 'rejected']);
+  });
+
+  test('go on when the leader is closed', async () => {
+    const { device, older, newer, lists } = await twoTabs();
+    await device.goOffline();
+    const write = await older.collection('products').add({ name: 'Lamp' });
+    await newer.close();
+    device.wire.mend();
+    await write.server;
+    expect(names(await lists[0]!.until(isSynced))).toContain('Lamp');
+  });
+
+  test('go on when the leader is frozen, and come to no harm when it wakes', async () => {
+    const { server, device, older, lists, id } = await twoTabs();
+    const tab = freezable(platform);
+    const frozen = await device.openTab({ ...tab.options, platform: { ...platform, ...tab.options.platform } });
+    const frozenList = record(frozen.collection('products').query({ orderBy: 'name' }).watch());
+    await frozenList.until(isSynced);
+    tab.freeze();
+
+    try {
+      await (
+        await older
+          .collection('products')
+          .doc(id)
+          .update({ price: increment(1) })
+      ).server;
+    } finally {
+      tab.thaw();
+    }
+    await (
+      await frozen
+        .collection('products')
+        .doc(id)
+        .update({ price: increment(1) })
+    ).server;
+    for (const list of [...lists, frozenList])
+      await list.until((snapshot) => isSynced(snapshot) && snapshot.rows[0]!.price === '3');
+    expect(await server.sql(`SELECT price FROM products WHERE name = 'P001'`)).toEqual([{ price: '3' }]);
+    await expect.poll(() => server.counter('held_pulls')).toBe(1);
+  });
+
+  test('learn that another has cleared the data', async () => {
+    const { device, older, lists } = await twoTabs();
+    await device.goOffline();
+    await older.clear();
+    await lists[1]!.until(({ rows }) => !rows.length);
+    device.wire.mend();
+    for (const list of lists) expect((await list.until(isSynced)).rows).toHaveLength(3);
+  });
+});
+
+test('two leaders that cannot hear each other do no harm', async () => {
+  const server = await startServer(shop);
+  await server.sql(insertProducts(1));
+  const device = await openDevice(server, { platform: { openChannel: () => ({ post() {}, close() {} }) } });
+  const tabs = [device.db, await device.openTab()];
+  const lists = tabs.map((db) => record(db.collection('products').query().watch()));
+  const [{ rows }] = await Promise.all(lists.map((list) => list.until(isSynced)));
+
+  const count = async (db: (typeof tabs)[number]) => {
+    for (let i = 0; i < 15; i++)
+      await (
+        await db
+          .collection('products')
+          .doc(rows[0]!.id)
+          .update({ price: increment(1) })
+      ).server;
+  };
+  await Promise.all(tabs.map(count));
+  expect(await server.sql('SELECT price FROM products')).toEqual([{ price: '31' }]);
+  for (const [i, list] of lists.entries()) {
+    await tabs[i]!.collection('products').query().get({ source: 'server' });
+    const prices = list.all.flatMap((snapshot) => snapshot.rows.map(({ price }) => Number(price)));
+    expect(prices).toEqual(prices.toSorted((a, b) => a - b));
+    expect(prices.at(-1)).toBe(31);
+  }
+});
+
+test('the tab that is shown takes the lead', async () => {
+  const server = await startServer(shop);
+  const pushed = (name: string) => (each: Wire) => JSON.stringify(each.of('push')).includes(name);
+  const [page, wire] = [lifecycle(), new Wire()];
+  const device = await openDevice(server, { platform: page, http: wire.http });
+  const other = await device.openTab({ platform: {}, http: device.wire.http });
+  await (
+    await other.collection('products').add({ name: 'First' })
+  ).server;
+  expect([wire, device.wire].map(pushed('First'))).toEqual([false, true]);
+
+  page.fire('shown');
+  await device.db.collection('products').query().get({ source: 'server' });
+  await (
+    await other.collection('products').add({ name: 'Second' })
+  ).server;
+  expect([wire, device.wire].map(pushed('Second'))).toEqual([true, false]);
+});
