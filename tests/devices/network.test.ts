@@ -119,18 +119,17 @@ test.each<[string, (passage: Passage) => unknown]>([
 });
 
 test('Retry-After is obeyed, even when the app asks to try now', async () => {
-  const { proxy, device, first } = await behindProxy(hurried(SPEED));
+  const { proxy, device, first } = await behindProxy();
   const pushedAtMs: number[] = [];
   proxy.handle = ({ request, response, pass }) =>
-    request.url === '/push' && pushedAtMs.push(performance.now() * SPEED) === 1
-      ? response.writeHead(429, { 'retry-after': 20 }).end()
+    request.url === '/push' && pushedAtMs.push(performance.now()) === 1
+      ? response.writeHead(429, { 'retry-after': 2 }).end()
       : pass();
   const write = await first.update({ note: 'later' });
-  await expect.poll(() => pushedAtMs).not.toHaveLength(0);
-  await first.get({ source: 'server' });
+  await expect.poll(() => device.wire.of('push').some(({ response }) => response !== undefined)).toBe(true);
   device.db.resume();
   await write.server;
-  expect(pushedAtMs[1]! - pushedAtMs[0]!).toBeGreaterThan(19_000);
+  expect(pushedAtMs[1]! - pushedAtMs[0]!).toBeGreaterThan(1900);
 });
 
 test('navigator.onLine is not believed, and its events only prompt a try', async () => {
