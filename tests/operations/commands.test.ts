@@ -110,15 +110,20 @@ describe('serve', () => {
     expect(await project.run('serve', '--open', '--port', new URL(url).port)).toMatchObject(fails(1, 'is in use'));
   });
 
-  test('--open leaves out the tables of other owners', async () => {
+  test('--open --camel serves what a plain role owns, and --remove leaves it the schema that it was given', async () => {
     const role = await createRole();
     const database = await freshDatabase();
-    await database.sql(`${NOTES_TABLE}; ALTER TABLE notes OWNER TO ${role.name}; CREATE TABLE theirs (id int PRIMARY KEY);
-      CREATE SCHEMA landfall AUTHORIZATION ${role.name}; CREATE SCHEMA closed; CREATE TABLE closed.plans (id int PRIMARY KEY)`);
-    const { output } = await (await newProject({ url: role.urlTo(database) })).serve('--open');
-    expect(output.stderr).toBe(
+    await database.sql(`CREATE TABLE "NOTES" ("ID" int PRIMARY KEY, "Text" text); INSERT INTO "NOTES" VALUES (1, 'a');
+      ALTER TABLE "NOTES" OWNER TO ${role.name}; CREATE SCHEMA landfall AUTHORIZATION ${role.name};
+      CREATE TABLE theirs (id int PRIMARY KEY); CREATE SCHEMA closed; CREATE TABLE closed.plans (id int PRIMARY KEY)`);
+    const project = await newProject({ url: role.urlTo(database) });
+    const server = await project.serve('--open', '--camel');
+    await (await watchNotes(server)).shows('a');
+    expect((await server.stop()).stderr).toBe(
       'Left out theirs: this role does not own it.\nLeft out closed.plans: this role may not use its schema.\n',
     );
+    expect(await project.run('migrate', '--remove')).toMatchObject({ code: 0 });
+    expect(await database.sql(`SELECT FROM pg_class WHERE relnamespace = 'landfall'::regnamespace`)).toEqual([]);
   });
 });
 

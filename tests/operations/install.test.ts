@@ -39,6 +39,13 @@ describe('a start', () => {
     await (await watchNotes(await starting)).shows('slow', 'not held up');
   });
 
+  test('gives up, with the reason, if that transaction does not end', async () => {
+    const database = await freshDatabase();
+    await database.sql(NOTES_TABLE);
+    await (await database.connect()).query(`BEGIN; INSERT INTO notes VALUES (1, 'stuck')`);
+    await expect(startServer(notes, { database, fastify: { pluginTimeout: 0 } })).rejects.toThrow('A long transaction');
+  });
+
   test('of an older app leaves the columns that a newer one logs', async () => {
     const fields = { ...notes.collections.notes.fields, stars: field.integer().nullable() };
     const { database, sql } = await startServer(defineSchema({ version: 2, collections: { notes: { fields } } }));
