@@ -1,0 +1,42 @@
+import { isCertain } from '../model/changes';
+import { TRACED, type Row, type State } from '../model/history';
+import type { World } from '../world/world';
+
+/** Checks a new state of the database against the one before and the changes that were asked for. */
+export function checkCommit(world: World, before: State | undefined, state: State) {
+  const rowsOf = (tables?: State) => TRACED.flatMap((table) => tables?.[table] ?? []);
+  const rows = rowsOf(state);
+  const earlier = new Map(rowsOf(before).map((row) => [row.label, row]));
+  for (const row of rows) {
+    const isOnly = rows.filter(({ label }) => label === row.label).length === 1;
+    if (isOnly && JSON.stringify(earlier.get(row.label)) === JSON.stringify(row)) continue;
+    const isOnce = isOnly && world.changes.accountsFor(row);
+    world.check('2 a write takes effect once', isOnce, () => `The database holds ${JSON.stringify(row)}`);
+    if (isOnce) checkOrder(world, row);
+  }
+  for (const { tab, mark, effects, decidedAt, committedAt } of world.changes.byMark.values()) {
+    if (!tab) continue;
+    const touched = rows.filter((row) => effects.some(({ label }) => label === row.label));
+    const showing = touched.filter(({ marks }) => marks.includes(mark)).length;
+    if (committedAt !== undefined) {
+      const describe = () => `${mark} is committed, but the database holds ${JSON.stringify(touched)}`;
+      if (committedAt === state.index)
+        world.check('2 a committed write is there', showing === touched.length, describe);
+    } else if (showing || decidedAt === state.index) {
+      world.check('2 a refused write leaves no trace', !showing, () => `${mark} is in the database with no receipt`);
+    }
+  }
+}
+
+/** A write comes after those to the same row that its tab knew of when it was made. */
+function checkOrder(world: World, { label, marks }: Row) {
+  const changes = (marks as string[]).map((mark) => world.changes.byMark.get(mark)!);
+  const made = [...world.changes.byMark.values()];
+  for (const [position, change] of changes.entries()) {
+    if (!change.tab || !isCertain(change, change.tab)) continue;
+    for (const other of changes.filter((each) => isCertain(each, change.tab!))) {
+      if (made.indexOf(other) >= made.indexOf(change)) continue;
+      world.check('2 dependent writes keep their order', changes.indexOf(other) < position, () => `${label}: ${marks}`);
+    }
+  }
+}

@@ -1,0 +1,109 @@
+import type { Device, Tab } from '../world/tab';
+import type { Row, State, Traced } from './history';
+
+/** What a change does to one row. */
+export interface Effect {
+  table: Traced;
+  label: string;
+  kind: 'create' | 'update' | 'delete';
+  values?: Row;
+  /** The task that a comment refers to. */
+  taskLabel?: string;
+  /** Added to `points`. */
+  points?: number;
+}
+
+/** One thing that a user or an SQL statement set out to do. Retrying a problem gives it a further write id. */
+export interface Change {
+  mark: string;
+  effects: Effect[];
+  tab?: Tab;
+  isMutator?: boolean;
+  /** The ids under which IndexedDB has stored it. */
+  writeIds: Set<string>;
+  /** How the call ended, and how its `server` did. */
+  call?: 'resolved' | 'rejected';
+  server?: string;
+  /** The first state with a verdict on it, and the one that holds its commit. */
+  decidedAt?: number;
+  committedAt?: number;
+  wasRefused?: boolean;
+  isDismissed?: boolean;
+}
+
+/** All changes so far. Since a row lists its marks, they say what each version of each row must hold. */
+export class Changes {
+  readonly byMark = new Map<string, Change>();
+  private readonly byWriteId = new Map<string, Change>();
+  private labels = 0;
+
+  newLabel() {
+    return `r${String(++this.labels).padStart(3, '0')}`;
+  }
+
+  add(effects: Effect[], tab?: Tab) {
+    const change: Change = { mark: `m${this.byMark.size}`, effects, tab, writeIds: new Set() };
+    this.byMark.set(change.mark, change);
+    return change;
+  }
+
+  of(device: Device) {
+    return [...this.byMark.values()].filter(({ tab }) => tab?.device === device);
+  }
+
+  withWriteId(id: string) {
+    return this.byWriteId.get(id);
+  }
+
+  /** The change that these operations carry out. A delete has no mark, but a device deletes a row only once. */
+  recognise(device: Device, operations: readonly any[]) {
+    const text = JSON.stringify(operations, (key, value) => (key === 'base' ? undefined : value));
+    const mark = /"(m\d+)"/.exec(text)?.[1];
+    const deletes = ({ kind, values }: Effect) => kind === 'delete' && values!.id === operations[0].key;
+    return mark ? this.byMark.get(mark) : this.of(device).find(({ effects }) => effects.some(deletes));
+  }
+
+  noteStored(device: Device, { id, operations }: { id: string; operations: unknown[] }) {
+    const change = this.recognise(device, operations)!;
+    change.writeIds.add(id);
+    this.byWriteId.set(id, change);
+  }
+
+  noteVerdicts({ verdicts, index }: State) {
+    for (const [id, isCommitted] of Object.entries(verdicts)) {
+      const change = this.byWriteId.get(id);
+      if (!change) throw new Error(`The server has a receipt for ${id}, which no device has stored`);
+      change.decidedAt ??= index;
+      if (isCommitted) change.committedAt ??= index;
+      else change.wasRefused = true;
+    }
+  }
+
+  /** The row that these changes make, each applied once, in this order. */
+  replay(label: string, marks: readonly string[]): Row | undefined {
+    let row: Row | undefined;
+    for (const mark of marks) {
+      const effect = this.byMark.get(mark)?.effects.find((each) => each.label === label);
+      if (!effect || effect.kind !== (row ? 'update' : 'create')) return undefined;
+      const { points = 0, edits = 0, marks: earlier = [] } = row ?? {};
+      const counted = { points: points + (effect.points ?? 0), edits: edits + 1, marks: [...earlier, mark] };
+      row = { ...row, ...effect.values, label, ...counted };
+    }
+    return row;
+  }
+
+  /** Whether a row holds just what its marks say. Its budget may be hidden, and a comment's key is not the model's. */
+  accountsFor(row: Row) {
+    const expected = this.replay(row.label, row.marks ?? []);
+    if (!expected || new Set(row.marks).size < row.marks.length) return false;
+    return Object.entries(expected).every(
+      ([name, value]) => name === 'marks' || row[name] === value || (name === 'budget' && !(name in row)),
+    );
+  }
+}
+
+/** Whether the tab must show this change: it knows that it is stored, and nothing can have withdrawn it. */
+export function isCertain(change: Change, tab: Tab) {
+  const isKnown = change.tab === tab ? change.call === 'resolved' : tab.inherited.has(change.mark);
+  return isKnown && !change.isMutator && !change.wasRefused;
+}

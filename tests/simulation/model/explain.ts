@@ -1,0 +1,127 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Tab } from '../world/tab';
+import type { World } from '../world/world';
+import { isCertain, type Change } from './changes';
+import type { Row, State, Visible } from './history';
+import type { List, ModelQuery } from './queries';
+
+export interface Shown {
+  rows: readonly Row[];
+  total?: number;
+  hasMore?: boolean;
+}
+
+/** With more changes in doubt on one row than this, the model does not ask why the row is absent. */
+const MOST_IN_DOUBT = 8;
+
+/**
+ * Judges whether a snapshot is one state of the database plus the device's writes that the state lacks. A row that no
+ * such write touches must be exactly the state's. One that they touch must show those that are certain, and may show
+ * the others. Once the server has judged such a write, its row may be of any later version, as a receipt brings it.
+ */
+export class Explanation {
+  /** By label, the device's changes that the state does not hold. */
+  readonly pending = new Map<string, Change[]>();
+  private readonly visible: Visible;
+
+  constructor(
+    private readonly world: World,
+    private readonly tab: Tab,
+    private readonly state: State,
+    changes: readonly Change[],
+  ) {
+    this.visible = world.history.visible(state, tab.device.user);
+    for (const change of changes.filter(({ committedAt = Infinity }) => committedAt > state.index))
+      for (const { label } of change.effects) this.pending.set(label, [...(this.pending.get(label) ?? []), change]);
+  }
+
+  /** Why the snapshot cannot be this state, if it cannot. */
+  objection({ collection, options, list }: ModelQuery, shown: Shown): string | undefined {
+    const { projects } = this.visible;
+    if (collection === 'projects') {
+      const bare = shown.rows.map(({ tasks, ...project }) => project);
+      if (!isDeepStrictEqual(bare, projects)) return `the projects are ${JSON.stringify(projects)}`;
+      const within = (id: number): List => ({
+        ...list,
+        matches: (row, all) => row.project === id && list.matches(row, all),
+      });
+      return shown.rows.map(({ id, tasks }) => this.objectToList(within(id), { rows: tasks })).find(Boolean);
+    }
+    const parentOf = (task: Row) => projects.find(({ id }) => id === task.project);
+    const orphan = options.include && shown.rows.find((task) => !isDeepStrictEqual(task.parent, parentOf(task)));
+    if (orphan) return `the project of ${orphan.label} is ${JSON.stringify(parentOf(orphan))}`;
+    return this.objectToList(list, { ...shown, rows: shown.rows.map(({ parent, ...row }) => row) });
+  }
+
+  private objectToList(list: List, { rows, total, hasMore }: Shown) {
+    const { pending, visible } = this;
+    const { limit = Infinity } = list;
+    const matches = (row: Row) => list.matches(row, visible);
+    const overlaid = rows.filter(({ label }) => pending.has(label));
+    const results = [...visible[list.table].filter(({ label }) => !pending.has(label)), ...overlaid]
+      .filter(matches)
+      .sort(list.compare);
+    const expected = results.slice(0, limit);
+    if (!isDeepStrictEqual(rows, expected)) return `the rows are ${summary(expected)}`;
+
+    const wrong = overlaid.find((row) => !this.mayShow(list, row));
+    if (wrong) return `${wrong.label} cannot be ${wrong.marks}`;
+    const isOutside = (row?: Row) =>
+      !row || !matches(row) || (rows.length === limit && list.compare(row, rows.at(-1)!) > 0);
+    const absent = [...pending.keys()].filter((label) => !rows.some((row) => row.label === label));
+    const missing = absent.find((label) => !this.versions(list, label).some(isOutside));
+    if (missing) return `${missing} is missing`;
+
+    if (pending.size) return undefined;
+    if (total !== undefined && total !== results.length) return `the total is ${results.length}`;
+    return hasMore === false && results.length > limit ? 'more rows follow' : undefined;
+  }
+
+  private mayShow(list: List, row: Row) {
+    const changes = this.pending.get(row.label)!;
+    const isOwn = (mark: string) => changes.some((change) => change.mark === mark);
+    const leadsTo = (base: string[] = []) =>
+      base.every((mark, i) => row.marks[i] === mark) && row.marks.slice(base.length).every(isOwn);
+    const certain = changes.filter((change) => isCertain(change, this.tab));
+    return certain.every(({ mark }) => row.marks.includes(mark)) && this.bases(list, row.label).some(leadsTo);
+  }
+
+  /** The marks of each confirmed version that may lie under the pending changes; `undefined` for no row. */
+  private bases({ table }: List, label: string) {
+    const { history } = this.world;
+    const marksAt = (state: State): string[] | undefined =>
+      history.visible(state, this.tab.device.user)[table].find((row) => row.label === label)?.marks;
+    const bases = [marksAt(this.state)];
+    const decidedAt = Math.min(...this.pending.get(label)!.map((change) => change.decidedAt ?? Infinity));
+    if (decidedAt === Infinity) return bases;
+    const lineage = history.lineage(label);
+    for (const [i, mark] of lineage.entries())
+      if (this.pending.get(label)!.some((change) => change.mark === mark)) bases.push(lineage.slice(0, i + 1));
+    return [...bases, ...history.states.slice(Math.max(decidedAt, this.state.index)).map(marksAt)];
+  }
+
+  /** Every form in which the tab might hold a row that it has changed. */
+  private versions(list: List, label: string): (Row | undefined)[] {
+    const changes = this.pending.get(label)!;
+    const inDoubt = changes.filter((change) => !isCertain(change, this.tab));
+    if (inDoubt.length > MOST_IN_DOUBT) return [undefined];
+    let versions = [...new Map(this.bases(list, label).map((marks) => [String(marks), marks ?? []])).values()];
+    for (const change of changes) {
+      const applied = versions.map((marks) => (marks.includes(change.mark) ? marks : [...marks, change.mark]));
+      versions = inDoubt.includes(change) ? [...versions, ...applied] : applied;
+    }
+    const mayLackBudget =
+      changes.some(({ decidedAt }) => decidedAt) ||
+      !this.visible[list.table].some((row) => row.label === label && 'budget' in row);
+    return versions.flatMap((marks) => {
+      const row = this.world.changes.replay(label, marks);
+      if (row && !row.task === (list.table === 'comments')) return [undefined];
+      return row && mayLackBudget ? [row, { ...row, budget: undefined }] : [row];
+    });
+  }
+}
+
+/** Rows in short: each label with its marks. */
+export function summary(rows: readonly Row[]) {
+  return `[${rows.map((row) => `${row.label}${'budget' in row ? '$' : ''}:${row.marks?.join('+')}`).join(' ')}]`;
+}

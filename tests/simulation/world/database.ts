@@ -1,0 +1,54 @@
+import { randomBytes } from 'node:crypto';
+import pg from 'pg';
+import { Sequelize } from 'sequelize';
+import { createDatabase } from '../../support/postgres';
+import type { Tables } from '../model/history';
+import { DDL } from './app';
+
+const all = (table: string, order: string) => `(SELECT coalesce(json_agg(t ORDER BY ${order}), '[]') FROM ${table} t)`;
+
+const READ = `SELECT ${all('people', 'id')} AS people, ${all('projects', 'id')} AS projects,
+  ${all('members', 'project, person')} AS members, ${all('tasks', 'label')} AS tasks, ${all('comments', 'label')} AS comments,
+  (SELECT coalesce(json_object_agg(write_id, outcome::json -> 'error' IS NULL), '{}') FROM landfall.receipts) AS verdicts,
+  ceil(extract(epoch FROM clock_timestamp()) * 1000)::float8 AS "readAtMs"`;
+
+export type Database = Awaited<ReturnType<typeof openDatabase>>;
+
+/** The app's tables, under a role with no special rights. One database serves all seeds. */
+export async function openDatabase() {
+  const database = await createDatabase();
+  const url = new URL(database.url);
+  url.username = `app_${randomBytes(6).toString('hex')}`;
+  url.password = randomBytes(12).toString('hex');
+  await database.sql(`CREATE ROLE ${url.username} LOGIN PASSWORD '${url.password}';
+    GRANT CREATE ON DATABASE ${url.pathname.slice(1)} TO ${url.username}; GRANT CREATE ON SCHEMA public TO ${url.username}`);
+  const [main, slow] = [new pg.Client(url.href), new pg.Client(url.href)];
+  await Promise.all([main.connect(), slow.connect()]);
+  await main.query(DDL);
+  const sequelize = new Sequelize(url.href, { logging: false });
+  let resets = 0;
+
+  return {
+    sequelize,
+    /** Plain SQL, which the SDK knows nothing of. */
+    main,
+    /** For a transaction that stays open while others commit. */
+    slow,
+    read: async () => (await main.query<Tables>({ name: 'read', text: READ })).rows[0]!,
+    async reset() {
+      await slow.query('ROLLBACK');
+      const { rows } = await main.query(
+        `SELECT tablename FROM pg_tables WHERE schemaname = 'landfall' AND tablename ~ 'changes|receipts|keys'`,
+      );
+      const own = rows.map(({ tablename }) => `landfall.${tablename}`);
+      const deletes = ['people', 'projects', ...own].map((table) => `DELETE FROM ${table};`);
+      await main.query(`${deletes.join('')} SELECT setval('comments_id_seq', 1, false)`);
+      if (++resets % 20 === 0) await main.query(`VACUUM projects, members, tasks, comments, ${own.join()}`);
+    },
+    async close() {
+      await Promise.all([sequelize.close(), main.end(), slow.end()]);
+      await database.sql(`DROP OWNED BY ${url.username} CASCADE; DROP ROLE ${url.username}`);
+      await database.drop();
+    },
+  };
+}
