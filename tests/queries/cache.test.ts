@@ -110,3 +110,10 @@ test('the last unsubscribe takes the query out of the held pull and frees its ro
   await expect.poll(() => heldRanges(device.wire)).toBe(0);
   await expect.poll(alive).toBe(0);
 });
+
+test('a hundred rows that are watched in one tick arrive in one request', async () => {
+  const { device, products } = await openShop(100);
+  const docs = span(1, 100).map((n) => record(products.doc(productId(n)).watch()));
+  await Promise.all(docs.map((doc) => doc.until(isSynced)));
+  expect(device.wire.of('pull').filter(({ response }) => response?.includes('"put"'))).toHaveLength(1);
+});

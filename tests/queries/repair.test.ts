@@ -1,6 +1,8 @@
 import type { IDBFactory } from 'fake-indexeddb';
 import { expect, test } from 'vitest';
-import { isSynced, lost, record, when } from '../support/device';
+import { isSynced, lost, openDevice, record, when } from '../support/device';
+import { startServer } from '../support/server';
+import { insertProducts, shop } from '../support/shop';
 import { openShop, prices, productId, span } from './support';
 
 /** Replaces the records of a store that `damage` gives a value for; `null` deletes one. */
@@ -95,3 +97,19 @@ test('a reconciliation in several steps shows no half of a transaction, and resu
   expect(await list.until(isSynced).then(notes)).toEqual(['second']);
   expect([list.last.rows.length, partial()]).toEqual([11_000, 4]);
 }, 90_000);
+
+test('after three time-outs in one pull, its other queries are put off and answered later', async () => {
+  const server = await startServer(shop, { limits: { queryMs: 1000 } });
+  await server.sql(insertProducts(1));
+  const { db, wire } = await openDevice(server);
+  const blocker = await server.database.connect();
+  await blocker.query('BEGIN; LOCK stocks');
+  const asked = span(1, 5).map((quantity) => db.collection('stocks').query({ where: { quantity } }));
+  for (const query of asked) query.watch().subscribe({ error: () => {} });
+  const refused = () => wire.of('pull').find(({ response }) => response?.includes('too-large'));
+  await expect.poll(refused).toBeDefined();
+  const codes = JSON.parse(refused()!.response!).ranges.map(({ error }: any) => error.code);
+  expect(codes).toEqual(['too-large', 'too-large', 'too-large', 'server-error', 'server-error']);
+  await blocker.query('COMMIT');
+  expect((await asked[4]!.get({ source: 'server' })).complete).toBe(true);
+});

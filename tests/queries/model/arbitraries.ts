@@ -17,6 +17,8 @@ export type Step =
 /** Data, queries on it, and what happens to them. The first two queries start open. */
 export interface Story {
   world: World;
+  /** Tables that are kept whole from the start. */
+  kept: Table[];
   queries: QuerySpec[];
   steps: Step[];
 }
@@ -142,7 +144,8 @@ function change(table: Table): Arbitrary<Change> {
   const key = row(table, KEYS[table]);
   const fields = Object.keys(COLUMNS[table]).filter((name) => !KEYS[table].includes(name));
   const patch = merged(list(fc.oneof(...fields.map((name) => row(table, [name]))), 1, 3));
-  const of = (kind: Change['kind'], rows: Arbitrary<Row>) => rows.map((given) => ({ table, kind, row: given }));
+  const of = (kind: Change['kind'], rows: Arbitrary<Row>) =>
+    fc.tuple(rows, sometimes(5, fc.nat(40))).map(([given, aim]) => ({ table, kind, row: given, aim }));
   return weighted([2, of('set', row(table))], [3, of('update', merged(fc.tuple(key, patch)))], [2, of('delete', key)]);
 }
 
@@ -169,7 +172,7 @@ const step = weighted<Step>(
   [5, onQuery('loadMore')],
   [2, onQuery('keep')],
   [1, onQuery('release')],
-  [12, changing('write', 3)],
+  [16, changing('write', 4)],
   [8, changing('sql', 12)],
   [6, fc.constant({ do: 'network' })],
   [1, fc.constant({ do: 'restart' })],
@@ -179,6 +182,7 @@ const wholeTable = anyTable.map((table): QuerySpec => ({ table, options: {} }));
 
 export const stories: Arbitrary<Story> = fc.record({
   world: fc.record({ people: rows('people', 80), couples: rows('couples', 60), notes: rows('notes', 120) }),
+  kept: weighted<Table[]>([1, fc.constant([])], [1, fc.subarray(TABLES, { minLength: 1 })]),
   queries: list(weighted([7, perTable(query)], [1, wholeTable]), 5, 5),
   steps: list(step, 8, 24),
 });

@@ -5,7 +5,7 @@ import { isSynced, openDevice, when, type Device } from '../../support/device';
 import type { TestServer } from '../../support/server';
 import type { QuerySpec, Step, Story } from './arbitraries';
 import { ask, readWorld, statementFor, type Answer } from './oracle';
-import { KEYS, keyText, TABLES, withChanges, type Change, type Row, type World } from './village';
+import { KEYS, keyText, rowsIn, TABLES, withChanges, type Change, type Row, type World } from './village';
 
 /** How much the stories have checked. Offline, each open query counts once for each step. */
 export const tally = { emissions: 0, online: 0, offline: 0, offlineComplete: 0, pendingComplete: 0 };
@@ -29,6 +29,8 @@ export async function play(server: TestServer<any>, story: Story, isGuarded = fa
   const world = await readWorld(server.sql, isGuarded);
   const player = new Player(server, await openDevice(server), { ...story, world }, isGuarded);
   try {
+    const { db } = player.device;
+    await Promise.all(story.kept.map((table) => db.keep(db.collection(table).query())));
     const opening: Step[] = [0, 1].map((query) => ({ do: 'toggle', query }));
     for (const [index, step] of [...opening, ...story.steps].entries()) {
       await player.take(step).catch((error: Error) => {
@@ -61,7 +63,8 @@ class Player {
     this.worlds = [story.world];
   }
 
-  async take(step: Step) {
+  async take(given: Step) {
+    const step = 'changes' in given ? { ...given, changes: given.changes.map((change) => this.aimed(change)) } : given;
     const before = this.worlds;
     const hadPending = this.hasPending || step.do === 'write';
     // Until the next pull, a committed write shows its row as stored, with what others did to it meanwhile.
@@ -80,6 +83,14 @@ class Player {
       reader.isFresh ||= this.isOnline;
       reader.limits = reader.limits.slice(-1);
     }
+  }
+
+  private aimed(change: Change): Change {
+    const { table, row, aim } = change;
+    const shown = [...this.readers.values()].flatMap(({ spec, last }) => rowsIn(table, spec.table, last!.rows));
+    const target = aim === undefined ? undefined : shown[aim % shown.length];
+    const key = target && Object.fromEntries(KEYS[table].map((name) => [name, target[name]]));
+    return { ...change, row: { ...row, ...key } };
   }
 
   private async act(step: Step) {

@@ -139,6 +139,8 @@ export interface Change {
   table: Table;
   kind: 'set' | 'update' | 'delete';
   row: Row;
+  /** Goes to this one of the table's rows on screen instead, if there are any. */
+  aim?: number;
 }
 
 export function keyText(table: Table, row: Row) {
@@ -152,4 +154,13 @@ export function withChanges(world: World, changes: readonly Change[]): World {
     const isThere = kind === 'set' || (kind === 'update' && old);
     return { ...before, [table]: isThere ? [...rest, { ...old, ...row }] : rest };
   }, world);
+}
+
+/** The rows of the table `wanted` among the results of a query on `table`, included ones too. */
+export function rowsIn(wanted: Table, table: Table, results: readonly Row[]): Row[] {
+  const included = Object.entries(JOINS[table]).flatMap(([name, { to }]) => {
+    const related = results.flatMap((row) => row[name] ?? []);
+    return related.length ? rowsIn(wanted, to, related) : [];
+  });
+  return table === wanted ? [...results, ...included] : included;
 }

@@ -50,17 +50,18 @@ export async function planRanges(
   let isUrgent = due.length > 0;
   // Short windows come first, and what does not fit into this answer waits for the next.
   let budget = Math.min(pageRows + 1000, MAX_FETCH_ROWS);
+  // A new range always gets a share, since many a query without a limit turns out to have few rows.
+  const share = Math.ceil(budget / wanted.length);
   for (const { key, rows, count } of [...wanted].sort((a, b) => (a.rows ?? 2 ** 32) - (b.rows ?? 2 ** 32))) {
     const range = ranges.byKey.get(key);
     const least = rows === null ? null : rows + SPARE_ROWS / 2;
     const missing =
       range && isFilled(range, least) ? 0 : (rows ?? Infinity) + SPARE_ROWS - (range?.record.counts[0] ?? 0);
-    const fetch = Math.min(missing, pageRows, budget);
+    const fetch = Math.min(missing, pageRows, Math.max(budget, range ? 0 : share));
     budget -= fetch;
     const known = range?.record.total;
     const total = count || (known !== undefined && !ranges.isKept(range!)) ? (known ?? null) : undefined;
     isUrgent ||= missing > 0 || total === null || !ranges.isInStep(range!) || needBuckets.has(key);
-    if (!range && !fetch) continue;
     const held = range && {
       ...(await heldOf(replica, range, needBuckets)),
       least: least ?? undefined,

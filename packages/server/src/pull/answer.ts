@@ -23,6 +23,9 @@ export interface Answer extends PulledReceipts {
 /** A failed statement ends the transaction, so the others are answered in a new one. */
 class RangeFailed extends Error {}
 
+/** After so many time-outs in one pull, its further ranges are put off, so that its cost stays bounded. */
+const MAX_TIMEOUTS = 3;
+
 /** Whether the device needs this answer now, rather than when its wait runs out. */
 export function hasNews({ since, accessChanged, receipts, ranges }: Answer): boolean {
   const isNews = (result: RangeResult): boolean => Object.values(result).some((value) => value !== undefined);
@@ -87,6 +90,11 @@ async function readAnswer(
       if (isDatabaseDown(error)) throw error;
       caller.reporter.failure(`A query on ${range.query.collection.name} failed`, error);
       failures.set(index, describeFailure(error, limits.queryMs));
+      if ([...failures.values()].filter(({ code }) => code === 'too-large').length >= MAX_TIMEOUTS) {
+        const putOff = new LandfallError('server-error', 'Other queries in this request took too long. Try again.');
+        for (let later = index + 1; later < plan.ranges.length; later++)
+          if (!failures.has(later)) failures.set(later, putOff);
+      }
       throw new RangeFailed();
     }
   }

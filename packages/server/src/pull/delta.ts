@@ -4,8 +4,11 @@ import {
   mayMatch,
   mustMatch,
   NEVER,
+  own,
   rowId,
   tupleId,
+  valuesEqual,
+  type FieldModel,
   type PlainKey,
   type ShapeNode,
 } from '@landfall/shared';
@@ -216,7 +219,16 @@ class NodeDelta {
   private looksUnchanged({ change }: Candidate): boolean {
     const { access, collection } = this.interest;
     const fields = [...collection.fields.values()].filter((field) => access.field(field) !== NEVER);
-    if (!change || !agree(fields, this.seen(change.images))) return false;
+    if (!change) return false;
+    const seen = this.seen(change.images);
+    if (!agree(fields, seen)) {
+      const isOnlyHidden =
+        [...access.hidden(collection).keys()].some((field) => varies(field, change.images)) &&
+        !fields.some((field) => varies(field, seen));
+      // The log lacks some of the visible values, so only the digests can tell whether there is anything to send.
+      if (isOnlyHidden) throw new Undecidable();
+      return false;
+    }
     // A null that becomes hidden, or visible, differs only in being absent.
     return [...access.hidden(collection).values()].every(
       (visible) => new Set(change.images.map((image) => mustMatch(visible, image))).size === 1,
@@ -230,4 +242,8 @@ class NodeDelta {
   private seen(images: readonly Image[]): Image[] {
     return images.map((image) => this.interest.access.mask(this.node.collection, image));
   }
+}
+
+function varies(field: FieldModel, images: readonly Image[]): boolean {
+  return images.some((image) => !valuesEqual(field, own(image, field.name), own(images[0]!, field.name)));
 }

@@ -65,9 +65,12 @@ async function rowsToAdd(
 ): Promise<number> {
   const { held, query, fetch = 0 } = range;
   if (query.offset) return held ? 0 : query.limit!;
-  if (!held?.least || !(left.length || gone.length || replace)) return fetch;
-  const missing = held.least - (await countResults(db, access, range, { through, limit: held.least }));
-  return Math.max(fetch, missing && Math.min(missing + SPARE_ROWS, MAX_FETCH_ROWS));
+  if (!held || !(left.length || gone.length || replace)) return fetch;
+  const { least = 0 } = held;
+  const missing = least && least - (await countResults(db, access, range, { through, limit: least }));
+  // The range may have ended at a row that is now hidden, whose sort key must not stay on the device.
+  const toMoveEnd = gone.length || replace ? 1 : 0;
+  return Math.max(fetch, toMoveEnd, missing && Math.min(missing + SPARE_ROWS, MAX_FETCH_ROWS));
 }
 
 async function catchUp(
