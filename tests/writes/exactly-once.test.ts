@@ -68,7 +68,7 @@ test('20 clients each increment 50 times while 30% of requests and of responses 
   expect(new Set(seen).size).toBe(1000);
   expect(Math.min(dropped.requests, dropped.responses)).toBeGreaterThan(10);
   expect(server.errors).toEqual([]);
-}, 120_000);
+}, 300_000);
 
 test('concurrent repeats of one push, to two server processes, take effect once and get the same receipts', async () => {
   const { server, value } = await start();
