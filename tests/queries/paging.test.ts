@@ -104,7 +104,8 @@ test('offline, loadMore serves the cached pages, then rejects, and works again l
   const list = record(pager.snapshot$);
   await pager.loadMore();
   expect([prices(list.last), list.last.complete]).toEqual([span(1, 40), true]);
-  for (const _ of [1, 2]) await expect(pager.loadMore()).rejects.toMatchObject({ code: 'offline' });
+  await expect(pager.loadMore()).rejects.toMatchObject({ code: 'offline' });
+  await expect(pager.loadMore()).rejects.toMatchObject({ code: 'offline' });
   expect([prices(list.last), list.last.complete]).toEqual([span(1, 40), true]);
   await device.goOnline();
   await pager.loadMore();
