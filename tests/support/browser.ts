@@ -1,27 +1,73 @@
-import { existsSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { chromium, type BrowserContext, type Page } from 'playwright-core';
-import { describe, it, onTestFinished } from 'vitest';
+import { beforeAll, describe, it, onTestFinished, vi } from 'vitest';
 
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
-const FLAGS = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'];
+/** Something that a browser test needs, and that a machine may lack. */
+export interface Program {
+  path: string | undefined;
+  /** Says that it is missing, and how to get it. */
+  remedy: string;
+}
 
-const candidates = process.env.CHROMIUM_PATH
-  ? [process.env.CHROMIUM_PATH]
-  : (process.env.PATH ?? '').split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
-const executablePath = candidates.find((path) => existsSync(path));
+/** Looks where the environment variable `setting` points, or else on the PATH and in `otherFolders`. */
+export function findProgram(title: string, setting: string, names: string[], otherFolders: string[] = []): Program {
+  const folders = [...(process.env.PATH ?? '').split(delimiter), ...otherFolders];
+  const chosen = process.env[setting];
+  const candidates = chosen ? [chosen] : folders.flatMap((folder) => names.map((name) => join(folder, name)));
+  return {
+    path: candidates.find((path) => existsSync(path)),
+    remedy: `${title} was not found. Install it, or set ${setting} to its program.`,
+  };
+}
 
-/** A `describe` that needs Chromium. Without one it is skipped, or fails if REQUIRE_BROWSER is set. */
-export function describeInBrowser(name: string, suite: () => void) {
-  if (executablePath) return describe(name, { timeout: 120_000 }, suite);
-  const reason = 'Chromium was not found. Install it, or set CHROMIUM_PATH to its program.';
+export const CHROMIUM = findProgram('Chromium', 'CHROMIUM_PATH', [
+  'chromium',
+  'chromium-browser',
+  'google-chrome',
+  'google-chrome-stable',
+]);
+
+/** No name resolves but those under `.test`, which lead to loopback and are not secure contexts. */
+export const CHROMIUM_FLAGS = [
+  '--disable-gpu',
+  '--disable-quic',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--no-proxy-server',
+  '--host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+];
+
+/** A `describe` that needs a browser. Without one it is skipped, or fails if REQUIRE_BROWSER is set. */
+export function describeInBrowser(name: string, suite: () => void, needs = [CHROMIUM]) {
+  const reason = needs.find(({ path }) => !path)?.remedy;
+  if (!reason) {
+    return describe(name, { timeout: 240_000 }, () => {
+      beforeAll(takeTurn, 0);
+      suite();
+    });
+  }
   if (!process.env.REQUIRE_BROWSER) process.stderr.write(`Skipped "${name}": ${reason}\n`);
   it(name, ({ skip }) => {
     if (process.env.REQUIRE_BROWSER) throw new Error(reason);
     skip(reason);
   });
+}
+
+/** Makes the workers of one run use browsers in turn, since a browser can keep a small machine busy by itself. */
+async function takeTurn() {
+  const lock = join(tmpdir(), `landfall-browser-${process.ppid}`);
+  await vi.waitFor(() => mkdirSync(lock), { timeout: 1_200_000, interval: 200 });
+  return () => rmSync(lock, { recursive: true });
+}
+
+/** A folder that is removed when the current test ends, after whatever the test starts later has been stopped. */
+export async function scratchFolder() {
+  const folder = await mkdtemp(join(tmpdir(), 'landfall-'));
+  onTestFinished(() => rm(folder, { recursive: true, force: true, maxRetries: 5 }));
+  return folder;
 }
 
 export interface TestBrowser {
@@ -36,19 +82,17 @@ export interface TestBrowser {
 
 /** Starts Chromium for the current test, on a new on-disk profile: a private window keeps IndexedDB in memory. */
 export async function launchBrowser(viewport = { width: 1280, height: 800 }): Promise<TestBrowser> {
-  const profile = await mkdtemp(join(tmpdir(), 'landfall-profile-'));
+  const profile = await scratchFolder();
   const errors: Error[] = [];
 
   async function launch() {
-    const launched = await chromium.launchPersistentContext(profile, { executablePath, args: FLAGS, viewport });
+    const options = { executablePath: CHROMIUM.path, args: CHROMIUM_FLAGS, viewport };
+    const launched = await chromium.launchPersistentContext(profile, options);
     return launched.on('weberror', (event) => errors.push(event.error()));
   }
 
   let context = await launch();
-  onTestFinished(async () => {
-    await context.close();
-    await rm(profile, { recursive: true, force: true, maxRetries: 5 });
-  });
+  onTestFinished(() => context.close());
 
   return {
     get context() {
