@@ -1,0 +1,21 @@
+import type { UserConfig } from 'tsdown';
+
+/** The newest syntax that a build may hold. Old WebViews set the limit. */
+export const SYNTAX_TARGET = 'es2019';
+
+/** `landfall.min.js`, for an app with no bundler. It holds its dependencies, and is no module, so `file://` loads it. */
+export const scriptBuild = {
+  entry: { landfall: 'packages/client/src/script.ts' },
+  tsconfig: 'tsconfig.build.json',
+  format: 'iife',
+  globalName: 'Landfall',
+  platform: 'browser',
+  target: SYNTAX_TARGET,
+  deps: { alwaysBundle: [/./], onlyBundle: ['axios', 'idb', 'rxjs', 'tslib'] },
+  outputOptions: { entryFileNames: '[name].min.js' },
+  banner: '/*! Landfall (MIT), with axios (MIT), idb (ISC), RxJS (Apache-2.0) and tslib (0BSD) */',
+  minify: true,
+  dts: false,
+  sourcemap: true,
+  checks: { pluginTimings: false },
+} satisfies UserConfig;
