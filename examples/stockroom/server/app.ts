@@ -7,8 +7,15 @@ import { mutators } from '../shared/mutators';
 import { schema } from '../shared/schema';
 import { seed } from './seed';
 
-/** The demo's server: the sync routes under `/sync`, and the built web app in `webRoot`. */
-export async function createApp(sequelize: Sequelize, webRoot: string): Promise<FastifyInstance> {
+/** Where the Cordova app runs: on Android, on iOS, and under `cordova run browser`. */
+const CORDOVA_ORIGINS = ['https://localhost', 'app://localhost', 'http://localhost:8000'];
+
+/** The demo's server: the sync routes under `/sync`, open to `appOrigins` too, and the built web app in `webRoot`. */
+export async function createApp(
+  sequelize: Sequelize,
+  webRoot: string,
+  appOrigins = CORDOVA_ORIGINS,
+): Promise<FastifyInstance> {
   const app = Fastify({ logger: { level: 'warn' }, forceCloseConnections: true });
 
   await app.register(syncServer, {
@@ -17,6 +24,7 @@ export async function createApp(sequelize: Sequelize, webRoot: string): Promise<
     schema,
     mutators,
     createTables: true,
+    cors: { origin: appOrigins },
     authenticate: async (request) =>
       request.headers.authorization === `Bearer ${DEMO_ACCOUNT.token}` ? { id: DEMO_ACCOUNT.id } : null,
     rules: {

@@ -10,7 +10,12 @@ import './styles/dialogs.css';
 
 const root = createRoot(document.body.appendChild(document.createElement('div')));
 
-openStockroom().then(
+const isCordova = import.meta.env.MODE === 'cordova';
+const deviceReady = new Promise<unknown>((resolve) =>
+  isCordova ? document.addEventListener('deviceready', resolve) : resolve(undefined),
+);
+
+deviceReady.then(openStockroom).then(
   (stockroom) =>
     root.render(
       <StrictMode>
@@ -27,7 +32,8 @@ openStockroom().then(
     ),
 );
 
-if (import.meta.env.PROD && 'serviceWorker' in navigator) {
+// A packaged app has its files on the device already.
+if (import.meta.env.PROD && !isCordova && 'serviceWorker' in navigator) {
   navigator.serviceWorker
     .register('service-worker.js')
     .catch((error: unknown) => console.warn(`Stockroom will not reload offline. ${messageOf(error)}`));

@@ -8,7 +8,7 @@ import { storedFlag } from './flag';
 import { createLossyNetwork, type LossyNetwork } from './lossy-network';
 import { manageOfflineCopy, type OfflineCopy } from './offline-copy';
 
-// A build that its own server does not serve, such as a packaged app, sets VITE_SYNC_URL.
+// A build that its own server does not serve, such as the Cordova app, sets VITE_SYNC_URL.
 const SYNC_URL: string = import.meta.env.VITE_SYNC_URL ?? new URL('sync', location.href).href;
 
 /** The Landfall client, typed by the app's schema and mutators. */
