@@ -8,7 +8,7 @@ const sources = ['packages/*/src/**/*.{ts,tsx}', 'examples/*/{src,server}/**/*.{
 const tests = ['**/*.test.{ts,tsx}', '**/*.test-d.ts', 'tests/**/*.ts'];
 
 export default defineConfig(
-  { ignores: ['**/dist/', '**/coverage/', '**/.data/'] },
+  { ignores: ['examples/*/cordova/{www,platforms,plugins}/', '**/dist/', '**/coverage/', '**/.data/'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {
