@@ -8,7 +8,7 @@ import type { Waiting } from './outbox';
 
 /** Stores new writes. Those made between two pauses share a transaction, which touches nothing but the outbox. */
 export class Saver {
-  /** The ranks of writes that have just been stored. */
+  /** The ranks of writes that have just been stored, or may have been. */
   readonly saved = new Subject<string[]>();
   /** The keys of the ranges that eviction must spare. */
   inUse: () => Iterable<string> = () => [];
@@ -54,9 +54,12 @@ export class Saver {
       for (const id of ids) replica.outbox.outcomes.fail(id, error as LandfallError);
       const withdrawn = replica.runInMemory(() => replica.outbox.remove(ids));
       await Promise.all([withdrawn, replica.run(() => replica.outbox.previewAgain(), true).catch(ignore)]);
+      // A connection can be lost after its commit. If the writes are there after all, every tab must know.
+      if ((error as LandfallError).code === 'storage-unavailable') replica.refresh().catch(ignore);
       throw error;
+    } finally {
+      this.saved.next(writes.map(({ record }) => record.rank));
     }
-    this.saved.next(writes.map(({ record }) => record.rank));
   }
 
   private attempt(writes: readonly Waiting[]): Promise<void> {

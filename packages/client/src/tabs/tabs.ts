@@ -112,7 +112,7 @@ export class Tabs {
         settings.platform.openChannel(`${this.name} ${state.device}`, receive) ??
         openMailbox(settings.platform, store, this.id, receive);
     }
-    this.claim(false);
+    this.claim();
   }
 
   private onLifecycle(event: LifecycleEvent): void {
@@ -121,12 +121,13 @@ export class Tabs {
     else this.leading?.network.retryNow();
   }
 
-  private claim(mayHaveMissedWrites = true): void {
+  private claim(): void {
     if (this.absence) return;
     if (this.leading) return this.leading.network.retryNow();
     const { replica } = this;
     const { platform, schema } = replica.settings;
-    if (mayHaveMissedWrites) replica.refresh().catch(ignore);
+    // Even a tab that has just opened may have missed a write: one stored after its first read, before it listened.
+    replica.refresh().catch(ignore);
     const rank: Rank = [schema.version, Math.max(platform.now(), (this.leader?.[1] ?? 0) + 1), this.id];
     const report = (change: Partial<Report>): void => {
       if (this.leading?.rank !== rank) return;
