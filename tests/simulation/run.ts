@@ -10,7 +10,8 @@ import { World } from './world/world';
 
 export const ACTIONS = Object.entries({ ...writeActions, ...readActions, ...sqlActions, ...faultActions });
 
-const STEPS = 45;
+/** Many short seeds find more than a few long ones, and their traces are easier to read. */
+const STEPS = [20, 20, 30, 45];
 
 export type Simulator = Awaited<ReturnType<typeof startSimulator>>;
 
@@ -50,13 +51,13 @@ export async function startSimulator() {
 async function play(world: World) {
   const { random, clock, network } = world;
   await populate(world);
-  for (let devices = random.between(2, 3); devices > 0; devices--) world.addDevice(random.pick(USERS));
+  for (let devices = random.pick([2, 2, 2, 3]); devices > 0; devices--) world.addDevice(random.pick(USERS));
   network.faultRate = random.pick([0, 0.05, 0.15, 0.3]);
   // Each seed leaves some actions out and favours others, which reaches corners that an even mix does not.
   const weights = ACTIONS.map(([, [weight]]) => weight * random.pick([0, 1, 1, 1, 3]));
   const totalWeight = weights.reduce((sum, weight) => sum + weight);
 
-  for (let step = 0; step < STEPS; step++) {
+  for (let steps = random.pick(STEPS); steps > 0; steps--) {
     for (const device of world.devices) if (device.tabs.every(({ isGone }) => isGone)) new Tab(world, device);
     const tab = random.pick(world.tabs.filter(({ isUsable }) => isUsable));
     if (tab && !tab.watchers.size && random.chance(0.7)) openView(world, tab);

@@ -10,10 +10,10 @@ import { createdRow, newComment, newTask, taskUpdate, type Actions } from './act
 /** What users do to data. */
 export const writeActions: Actions = {
   'create a task': [5, (world, tab) => create(world, tab, newTask(world, inOwnProject(world, tab)))],
-  'update a task': [14, withRow('tasks', (world, tab, task) => update(world, tab, task, taskUpdate(world, task)))],
+  'update a task': [14, withRow('tasks', (world, tab, task) => update(world, tab, task, newValues(world, task)))],
   'break a constraint': [
     1,
-    withRow('tasks', (world, tab, task) => update(world, tab, task, { ...taskUpdate(world, task), points: 5000 })),
+    withRow('tasks', (world, tab, task) => update(world, tab, task, { ...newValues(world, task), points: 5000 })),
   ],
   'delete a task': [2, withRow('tasks', remove)],
   comment: [3, withRow('tasks', (world, tab, task) => create(world, tab, newComment(world, task)))],
@@ -54,6 +54,15 @@ function inOwnProject({ random, history }: World, { device }: Tab) {
   return project && random.chance(0.85) ? { project: project.id } : {};
 }
 
+/** Under `merge`, repeating the base's value is no change. The model knows no bases, so no value is repeated. */
+function newValues(world: World, task: Row): Effect {
+  const effect = taskUpdate(world, task);
+  const earlier = [...world.changes.byMark.values()].flatMap(({ effects }) => effects);
+  const isNew = ([name, value]: [string, unknown]) =>
+    !earlier.some(({ label, values }) => label === task.label && values?.[name] === value);
+  return { ...effect, values: Object.fromEntries(Object.entries(effect.values!).filter(isNew)) };
+}
+
 function write(world: World, tab: Tab, effects: Effect[], call: (change: Change) => Promise<Write>) {
   const change = world.changes.add(effects, tab);
   world.log(`${tab.name} writes ${change.mark} ${JSON.stringify(effects)}`);
@@ -88,7 +97,7 @@ function batch(world: World, tab: Tab, first: Row) {
   const tasks = tab.db.collection('tasks');
   const updated = first.id === second.id ? [first] : [first, second];
   const created = world.random.chance(0.3) ? [newTask(world, inOwnProject(world, tab))] : [];
-  const updates = updated.map((task) => taskUpdate(world, task));
+  const updates = updated.map((task) => newValues(world, task));
   write(world, tab, [...updates, ...created], ({ mark }) =>
     tab.db.batch((operations) => {
       updates.forEach((effect, i) => operations.update(tasks.doc(updated[i]!.id), patchOf(effect, mark)));
@@ -120,6 +129,6 @@ function handleProblem(world: World, tab: Tab) {
   change.isDismissed ||= choice === 'dismiss';
   // Another tab may have handled it a moment ago.
   (choice === 'mine' ? problem.resolve('mine') : problem[choice]()).catch((error) =>
-    world.expectError(error, ['not-found', 'storage-full', 'storage-unavailable', 'closed']),
+    world.expectError(error, ['not-found', 'blocked', 'storage-full', 'storage-unavailable', 'closed']),
   );
 }

@@ -1,4 +1,5 @@
 import type { Observable, Subscription } from 'rxjs';
+import type { Change } from '../model/changes';
 import { Explanation, summary, type Shown } from '../model/explain';
 import type { Row } from '../model/history';
 import { tracedRows, type ModelQuery } from '../model/queries';
@@ -97,9 +98,22 @@ export class Watcher {
       const touched = effects.length > 1 ? rows.filter((row) => effects.some(({ label }) => label === row.label)) : [];
       const showing = touched.filter(({ marks }) => marks.includes(mark));
       if (touched.length < 2 || !showing.length) continue;
+      if (showing.length < touched.length && showing.every((row) => this.isUnderOwnCommit(row, mark))) {
+        this.world.count("known limit: a receipt shows part of another's transaction");
+        continue;
+      }
       const describe = () => `${this.name} shows ${mark} in only some of ${summary(touched)}`;
       this.world.check('4 a transaction shows whole', showing.length === touched.length, describe);
     }
+  }
+
+  /** A receipt brings its row as stored, with what others did to it before, a moment ahead of their other rows. */
+  private isUnderOwnCommit({ marks }: Row, mark: string) {
+    const [change, ...later] = (marks as string[])
+      .slice(marks.indexOf(mark))
+      .map((each) => this.world.changes.byMark.get(each)!);
+    const isOwn = ({ tab }: Change) => tab?.device === this.tab.device;
+    return !isOwn(change!) && later.some((each) => isOwn(each) && each.committedAt !== undefined);
   }
 
   private checkPage(snapshot: Snapshot) {

@@ -18,6 +18,7 @@ const MOST_IN_DOUBT = 8;
  * Judges whether a snapshot is one state of the database plus the device's writes that the state lacks. A row that no
  * such write touches must be exactly the state's. One that they touch must show those that are certain, and may show
  * the others. Once the server has judged such a write, its row may be of any later version, as a receipt brings it.
+ * So may a row that only the write brings into the results, of an earlier one too: the cache has it from elsewhere.
  */
 export class Explanation {
   /** By label, the device's changes that the state does not hold. */
@@ -87,17 +88,26 @@ export class Explanation {
   }
 
   /** The marks of each confirmed version that may lie under the pending changes; `undefined` for no row. */
-  private bases({ table }: List, label: string) {
+  private bases(list: List, label: string) {
     const { history } = this.world;
-    const marksAt = (state: State): string[] | undefined =>
-      history.visible(state, this.tab.device.user)[table].find((row) => row.label === label)?.marks;
-    const bases = [marksAt(this.state)];
-    const decidedAt = Math.min(...this.pending.get(label)!.map((change) => change.decidedAt ?? Infinity));
-    if (decidedAt === Infinity) return bases;
+    const { state } = this;
+    const changes = this.pending.get(label)!;
+    const marksAt = (each: State): string[] | undefined =>
+      history.visible(each, this.tab.device.user)[list.table].find((row) => row.label === label)?.marks;
+    const decidedAt = Math.min(...changes.map((change) => change.decidedAt ?? Infinity));
+    const states = this.isResult(list, label)
+      ? [state, ...history.states.slice(Math.max(decidedAt, state.index))]
+      : history.states;
     const lineage = history.lineage(label);
-    for (const [i, mark] of lineage.entries())
-      if (this.pending.get(label)!.some((change) => change.mark === mark)) bases.push(lineage.slice(0, i + 1));
-    return [...bases, ...history.states.slice(Math.max(decidedAt, this.state.index)).map(marksAt)];
+    const stored = changes
+      .map(({ mark }) => lineage.slice(0, lineage.indexOf(mark) + 1))
+      .filter(({ length }) => length);
+    return [...states.map(marksAt), ...stored];
+  }
+
+  private isResult(list: List, label: string) {
+    const results = this.visible[list.table].filter((row) => list.matches(row, this.visible)).sort(list.compare);
+    return results.slice(0, list.limit).some((row) => row.label === label);
   }
 
   /** Every form in which the tab might hold a row that it has changed. */
@@ -112,7 +122,8 @@ export class Explanation {
     }
     const mayLackBudget =
       changes.some(({ decidedAt }) => decidedAt) ||
-      !this.visible[list.table].some((row) => row.label === label && 'budget' in row);
+      !this.isResult(list, label) ||
+      !this.visible.tasks.some((row) => row.label === label && 'budget' in row);
     return versions.flatMap((marks) => {
       const row = this.world.changes.replay(label, marks);
       if (row && !row.task === (list.table === 'comments')) return [undefined];

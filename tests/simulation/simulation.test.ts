@@ -1,0 +1,64 @@
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { ACTIONS, startSimulator, type Simulator } from './run';
+import type { Counts } from './world/world';
+
+const SEEDS = 100;
+
+const CHECKS = [
+  '1 a write resolves after it is stored',
+  '1 a stored write outlives its tab',
+  '2 a write takes effect once',
+  '2 a committed write is there',
+  '2 a refused write leaves no trace',
+  '2 dependent writes keep their order',
+  '3 a refused write is kept',
+  '3 a committed write is no problem',
+  '3 only related writes are blocked',
+  '3 write.server settles',
+  '3 write.server tells the truth',
+  '4 a row shows each write once',
+  '4 a row never goes back',
+  '4 a transaction shows whole',
+  '5 a complete page is true, in sync',
+  '5 a complete page is true, from the cache',
+  '5 a complete page is true, with pending writes',
+  '6 every tab converges',
+  '6 a commit wakes the held pulls',
+  '7 no hidden row is sent',
+  '7 no hidden field is sent',
+  '7 no hidden key is sent',
+  '7 a lost row leaves the cache',
+  '7 a lost field leaves the cache',
+  '8 only PostgreSQL',
+];
+
+const FAULTS = [
+  ...['lost', 'hangs', 'repeated', 'late'].map((fault) => `request ${fault}`),
+  ...['lost', 'hangs', 'late', 'cut'].map((fault) => `reply ${fault}`),
+  ...['quota', 'aborted', 'disconnected', 'unreported'].map((fault) => `storage ${fault}`),
+  'portal',
+  'gateway',
+];
+
+let simulator: Simulator;
+beforeAll(async () => void (simulator = await startSimulator()));
+afterAll(() => simulator.close());
+
+test('the promises hold, and each check, action and fault has its turn', { timeout: 900_000 }, async () => {
+  const seen: Counts = {};
+  for (let seed = 1; seed <= SEEDS; seed++) {
+    const { failure, counts } = await simulator.run(seed);
+    expect(failure, `Replay it with: npm run simulate -- ${seed}`).toBeUndefined();
+    Object.assign(seen, counts);
+  }
+  const expected = [...CHECKS, ...FAULTS, ...ACTIONS.map(([name]) => name)];
+  expect(expected.filter((name) => !seen[name])).toEqual([]);
+});
+
+test('a seed replays its trace, whatever ran before it', { timeout: 300_000 }, async () => {
+  const seeds = [1, 2, 3, 4, 5, 6, 7, 8];
+  const traces = new Map<number, string[]>();
+  for (const seed of seeds) traces.set(seed, (await simulator.run(seed)).trace);
+  for (const seed of seeds.reverse()) expect((await simulator.run(seed)).trace).toEqual(traces.get(seed));
+  expect(new Set([...traces.values()].map(String)).size).toBe(seeds.length);
+});
