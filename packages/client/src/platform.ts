@@ -1,4 +1,5 @@
 import type { KeySource } from '@landfall/shared';
+import { outsideZones } from './bindings/zones';
 
 /** Something that happened to the page or the device. After any of them, the network is worth a try. */
 export type LifecycleEvent = 'shown' | 'network' | 'leaving';
@@ -36,7 +37,7 @@ export function defaultPlatform(): Platform {
       return random[--unused]!;
     },
     after(delayMs, callback) {
-      const timer = setTimeout(callback, delayMs);
+      const timer = outsideZones(() => setTimeout(callback, delayMs));
       return () => clearTimeout(timer);
     },
     indexedDB: findIndexedDb(),

@@ -1,5 +1,7 @@
 import { collectionNamed, LandfallError, type Mutators, type Schema } from '@landfall/shared';
 import axios from 'axios';
+import { engines } from '../bindings/engines';
+import { inThisZone } from '../bindings/zones';
 import { WriteMaker } from '../outbox/writer';
 import { defaultPlatform, type Platform } from '../platform';
 import { Replica } from '../replica/replica';
@@ -65,7 +67,7 @@ export async function openClientOn<S extends Schema, M extends object>(
   };
   const engine: Engine = { replica, tabs, views, maker: new WriteMaker(replica, serverNow), assertOpen };
 
-  replica.replaced.subscribe(() => isClearing || options.onReset?.());
+  replica.replaced.subscribe(inThisZone(() => isClearing || options.onReset?.()));
   replica.store.onLost = () => {
     replica.refresh().catch((error: LandfallError) => error.code === 'upgrade-required' && tabs.withdraw(error.code));
   };
@@ -77,7 +79,7 @@ export async function openClientOn<S extends Schema, M extends object>(
     mutate: mutateApi(engine),
     write: (id: string) => findWrite(engine, id),
     keep: async (query: object, keepOptions?: { onProgress?(): void }) =>
-      keep(engine, planOf(query), keepOptions?.onProgress),
+      keep(engine, planOf(query), inThisZone(keepOptions?.onProgress)),
     release: async (query: object) => release(engine, planOf(query)),
     flush: () => flush(engine),
     pause: () => tabs.withdraw('offline'),
@@ -88,6 +90,7 @@ export async function openClientOn<S extends Schema, M extends object>(
     },
     close: () => (closing ??= close(engine)),
   };
+  engines.set(client, engine);
   return client as unknown as Client<S, M>;
 }
 

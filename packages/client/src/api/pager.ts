@@ -1,4 +1,5 @@
 import { invalid, LandfallError, type PlainRow } from '@landfall/shared';
+import { inSubscribersZone } from '../bindings/zones';
 import type { Engine } from './engine';
 import { failureOf } from './read';
 import type { Pager } from './types';
@@ -37,7 +38,7 @@ export function paginate(engine: Engine, text: string, pageSize: number): Pager<
   };
 
   return {
-    snapshot$: view.snapshots.asObservable(),
+    snapshot$: inSubscribersZone(view.snapshots),
     loadMore: () => (loading ??= loadPage().finally(() => (loading = undefined))),
     close() {
       isClosed = true;

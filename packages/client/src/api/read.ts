@@ -1,5 +1,6 @@
 import { fromErrorData, invalid, LandfallError, type PlainRow } from '@landfall/shared';
 import { Observable } from 'rxjs';
+import { inSubscribersZone } from '../bindings/zones';
 import type { Snapshot } from '../views/snapshot';
 import type { View } from '../views/view';
 import type { Engine } from './engine';
@@ -13,7 +14,7 @@ export function watch({ views }: Engine, text: string): Observable<Snapshot<Plai
   return new Observable((subscriber) => {
     const { view, release } = views.hold(text, true);
     subscriber.add(release);
-    return view.snapshots.subscribe(subscriber);
+    return inSubscribersZone(view.snapshots).subscribe(subscriber);
   });
 }
 

@@ -1,4 +1,5 @@
 import { Observable } from 'rxjs';
+import { inThisZone } from '../bindings/zones';
 import type { Waiting } from '../outbox/outbox';
 import type { ProblemRecord } from '../storage/records';
 import { sameItems } from '../util';
@@ -43,13 +44,15 @@ function replaying<T>({ views }: Engine, inputs: () => unknown[], compute: () =>
   let latest: { readonly inputs: unknown[]; readonly value: T } | undefined;
   return new Observable((subscriber) => {
     let emitted: typeof latest;
+    // Entering the zone makes Angular look for changes, so it is entered only for a new value.
+    const next = inThisZone((value: T) => subscriber.next(value));
     const emit = (): void => {
       const now = inputs();
       if (!latest || !sameItems(latest.inputs, now)) latest = { inputs: now, value: Object.freeze(compute()) };
-      if (emitted !== latest) subscriber.next((emitted = latest).value);
+      if (emitted !== latest) next((emitted = latest).value);
     };
     emit();
-    return views.updated.subscribe({ next: emit, complete: () => subscriber.complete() });
+    return views.updated.subscribe({ next: emit, complete: inThisZone(() => subscriber.complete()) });
   });
 }
 
