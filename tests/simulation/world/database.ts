@@ -9,7 +9,7 @@ const all = (table: string, order: string) => `(SELECT coalesce(json_agg(t ORDER
 
 const READ = `SELECT ${all('people', 'id')} AS people, ${all('projects', 'id')} AS projects,
   ${all('members', 'project, person')} AS members, ${all('tasks', 'label')} AS tasks, ${all('comments', 'label')} AS comments,
-  (SELECT coalesce(json_object_agg(write_id, outcome::json -> 'error' IS NULL), '{}') FROM landfall.receipts) AS verdicts,
+  (SELECT coalesce(jsonb_object_agg(write_id, outcome::json -> 'error' IS NULL), '{}') FROM landfall.receipts) AS verdicts,
   ceil(extract(epoch FROM clock_timestamp()) * 1000)::float8 AS "readAtMs"`;
 
 export type Database = Awaited<ReturnType<typeof openDatabase>>;

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import Fastify, { type FastifyInstance } from 'fastify';
 import { syncServer } from 'landfall/server';
 import { vi } from 'vitest';
@@ -10,6 +11,8 @@ export interface Reply {
   status: number;
   text: string;
 }
+
+const STRANGER: Person = { id: 'stranger', auditor: false };
 
 /** A pull that the server is holding. */
 export interface Hold {
@@ -44,13 +47,16 @@ export class Server {
     await this.app.register(syncServer<typeof schema, Person>, {
       sequelize: this.database.sequelize,
       schema,
-      authenticate: ({ headers }) => this.people.find(({ id }) => headers.authorization === `Bearer ${id}`),
+      authenticate: ({ headers }) =>
+        [...this.people, STRANGER].find(({ id }) => headers.authorization === `Bearer ${id}`),
       rules,
       mutators,
       limits: { requestsPerMinute: Infinity },
       onError: (error) => this.errors.push(error),
     });
-    await this.app.ready();
+    // The first pull starts the tail. If a device's did, a seed would depend on whether an earlier one had.
+    const pull = { protocol: 1, version: 1, user: STRANGER.id, device: randomUUID(), waitMs: 25_000, ranges: [] };
+    await this.handle('/pull', `Bearer ${STRANGER.id}`, JSON.stringify(pull));
   }
 
   async stop() {
