@@ -1,0 +1,26 @@
+import { invalid, temporaryKeysIn } from '@landfall/shared';
+import { DocRef, planOf } from '../api/collection';
+import { parseRangeQuery, toRangeQuery } from '../cache/range';
+import { engines } from './engines';
+
+/**
+ * Items that are the same for two objects which read the same rows of the same client. They are worked out on each
+ * call, so that an object made with a temporary key equals one made with the real key, once that is known.
+ */
+export type Identity = () => readonly unknown[];
+
+/** Throws `invalid` for anything but a query. */
+export function queryIdentity(query: object): Identity {
+  const text = JSON.stringify(toRangeQuery(planOf(query)));
+  const engine = engines.get(query)!;
+  const { replica } = engine;
+  const translated = (): string =>
+    JSON.stringify(toRangeQuery(parseRangeQuery(replica.settings.schema, text, replica.context)));
+  return () => [engine, temporaryKeysIn(text).length ? translated() : text];
+}
+
+/** Throws `invalid` for anything but a row's reference. */
+export function docIdentity(ref: object): Identity {
+  if (!(ref instanceof DocRef)) throw invalid('Expected a row, as collection.doc(key) gives.');
+  return () => [ref['engine'], ref['queryText']()];
+}
