@@ -7,6 +7,9 @@ const modules: UserConfig = {
   entry: {
     index: 'packages/shared/src/public.ts',
     client: 'packages/client/src/index.ts',
+    react: 'packages/client/src/bindings/react.ts',
+    vue: 'packages/client/src/bindings/vue.ts',
+    inspector: 'packages/client/src/inspector/index.ts',
     server: 'packages/server/src/index.ts',
     cli: 'packages/server/src/cli/main.ts',
   },

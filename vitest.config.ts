@@ -9,6 +9,8 @@ export default defineConfig({
     alias: [
       { find: /^landfall$/, replacement: source('shared/src/public.ts') },
       { find: /^landfall\/(client|server)$/, replacement: source('$1/src/index.ts') },
+      { find: /^landfall\/(react|vue)$/, replacement: source('client/src/bindings/$1.ts') },
+      { find: /^landfall\/inspector$/, replacement: source('client/src/inspector/index.ts') },
       { find: /^@landfall\/shared$/, replacement: source('shared/src/index.ts') },
     ],
   },
