@@ -66,7 +66,7 @@ async function storeRows(editor: CacheEditor, ranges: Ranges, synced: readonly R
   );
   for (const [collection, rows] of news.byCollection) {
     const table = editor.table(collection.name);
-    await table.load([...rows.keys()], true);
+    await table.load([...rows.keys()]);
     const homeless = [...rows].filter(
       ([id, row]) => row.writtenKey !== undefined && !tagsAfter(table.get(id), row).some(isSynced),
     );

@@ -28,7 +28,7 @@ export class CacheEditor {
   }
 
   table(collection: string): RowTable {
-    return obtain(this.tables, collection, () => new RowTable(this.tx, this.state, collection));
+    return obtain(this.tables, collection, () => new RowTable(this.tx, this.state, collection, true));
   }
 
   /** A new, empty range. */

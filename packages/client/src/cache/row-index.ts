@@ -3,8 +3,10 @@ import type { StoreTransaction } from '../storage/store';
 import { obtain } from '../util';
 import { readBlocks } from './blocks';
 
+const BUCKET_BITS = 5;
+
 /** The records that one collection's index is split into. A page of new rows rewrites them all. */
-const BUCKETS = 32;
+const BUCKETS = 2 ** BUCKET_BITS;
 
 interface Bucket {
   /** Pairs of an id's hash and its block. */
@@ -27,14 +29,17 @@ export class RowIndex {
 
   /** The blocks that may hold these rows. Only their ids may be added or removed afterwards. */
   async blocksOf(ids: readonly string[]): Promise<Set<number>> {
-    const hashes = new Set(ids.map((id) => hashText(id)));
-    const numbers = new Set([...hashes].map((hash) => hash % BUCKETS));
+    const hashes = ids.map((id) => hashText(id));
+    const numbers = new Set(hashes.map((hash) => hash % BUCKETS));
     // A new collection gets all its buckets, so that a missing one always means damage.
     await this.load(this.blocks.length ? [...numbers] : Array.from({ length: BUCKETS }, (_, number) => number));
     const found = new Set<number>();
+    // The other bits name the bucket. Without them a hash is a small integer, which a set is far quicker to find.
+    const wanted = Array.from({ length: BUCKETS }, () => new Set<number>());
+    for (const hash of hashes) wanted[hash % BUCKETS]!.add(hash >>> BUCKET_BITS);
     for (const number of numbers) {
-      const { pairs } = this.buckets.get(number)!;
-      for (let i = 0; i < pairs.length; i += 2) if (hashes.has(pairs[i]!)) found.add(pairs[i + 1]!);
+      const [{ pairs }, rests] = [this.buckets.get(number)!, wanted[number]!];
+      for (let i = 0; i < pairs.length; i += 2) if (rests.has(pairs[i]! >>> BUCKET_BITS)) found.add(pairs[i + 1]!);
     }
     return found;
   }

@@ -1,6 +1,6 @@
 import type { BlockLists, StateRecord } from '../storage/records';
 import type { StoreTransaction } from '../storage/store';
-import { BLOCK_CHARS, pack, readBlocks, type Block } from './blocks';
+import { BLOCK_CHARS, cluesToIds, pack, packBlock, readBlocks, type Block } from './blocks';
 import { isHeldBy, type Entry } from './entry';
 import { RowIndex } from './row-index';
 
@@ -33,11 +33,12 @@ export class RowTable {
   private readonly packed = new Map<Entry, string>();
   private tail: number | undefined;
 
-  /** Changes go to `state` too. */
+  /** Changes go to `state` too. A table that is not `isWritable` unpacks only the rows that it is asked for. */
   constructor(
     private readonly tx: StoreTransaction,
     private readonly state: StateRecord,
     readonly collection: string,
+    private readonly isWritable = false,
   ) {
     const blocks = blocksIn(state.blocks, collection);
     this.index = new RowIndex(tx, collection, blocks);
@@ -45,18 +46,21 @@ export class RowTable {
     this.tail = blocks[blocks.length - 1];
   }
 
-  /** Makes these rows available to {@link get}, and with `forWriting` to {@link set}. */
-  async load(ids: readonly string[], forWriting = false): Promise<void> {
+  /** Makes these rows available to {@link get} and {@link set}. */
+  async load(ids: readonly string[]): Promise<void> {
+    const { isWritable } = this;
+    const clues = isWritable ? undefined : cluesToIds(ids);
     const numbers = await this.index.blocksOf(ids);
-    if (forWriting && this.tail !== undefined) numbers.add(this.tail);
+    if (isWritable && this.tail !== undefined) numbers.add(this.tail);
     await readBlocks(
       this.tx,
-      [...numbers].filter((number) => !this.open.has(number)),
+      [...numbers].filter((number) => !(isWritable && this.open.has(number))),
       (block) => {
         // New rows in a damaged block would hide the damage.
         if (!block.entries.length && block.number === this.tail) this.tail = undefined;
         this.adopt(block);
       },
+      () => clues,
     );
   }
 
@@ -87,9 +91,7 @@ export class RowTable {
     const { tx, state } = this;
     for (const { number, entries, storedChars, isDirty } of this.open.values()) {
       if (!isDirty) continue;
-      const text = entries.size
-        ? `[${Array.from(entries.values(), (entry) => this.packed.get(entry) ?? pack(entry)).join()}]`
-        : '';
+      const text = packBlock(Array.from(entries.values(), (entry) => this.packed.get(entry) ?? pack(entry)));
       state.bytes += text.length - storedChars;
       if (text) tx.put('blocks', number, text);
       else tx.delete('blocks', number);

@@ -63,7 +63,7 @@ export interface RangeRecord {
   writtenKeys?: readonly Json[];
 }
 
-/** A row in a record of `blocks`, which is the JSON text of a list of them. A tag names a range and one of its nodes. */
+/** A row in a record of `blocks`, which is the JSON list of them, one on a line. A tag names a range and one of its nodes. */
 export type RowRecord = readonly [id: string, hash: number, tags: readonly number[], row: PlainRow];
 
 /** An operation in the outbox. `isNew` says that its key was made for it, so that no such row can exist yet. */

@@ -1,11 +1,22 @@
 import type { CollectionModel } from '@landfall/shared';
-import { readBlocks } from '../cache/blocks';
+import { cluesToIds, cluesToTag, readBlocks, type Clues } from '../cache/blocks';
+import { GUEST, tagOf } from '../cache/entry';
 import type { Ranges } from '../cache/ranges';
 import { RowIndex } from '../cache/row-index';
 import { blocksIn } from '../cache/row-table';
+import type { RangeRecord } from '../storage/records';
 import type { StoreTransaction } from '../storage/store';
 import { obtain } from '../util';
 import type { Evaluation } from './evaluation';
+
+/** A range with more rows than this for each of its blocks is quicker read whole. */
+const SPARSE_ROWS = 16;
+
+/** Who needs one block, and which of its rows. */
+interface Takers {
+  readonly evaluations: Set<Evaluation>;
+  clues: Clues;
+}
 
 /**
  * Reads the blocks that the evaluations need, each once however many need it, and offers them the rows.
@@ -16,35 +27,47 @@ export async function loadEvaluations(
   ranges: Ranges,
   evaluations: readonly Evaluation[],
 ): Promise<number[]> {
-  const takers = new Map<CollectionModel, Map<number, Set<Evaluation>>>();
+  const takers = new Map<CollectionModel, Map<number, Takers>>();
   const indexes = new Map<CollectionModel, RowIndex>();
   const allOf = ({ name }: CollectionModel): readonly number[] => blocksIn(ranges.state.blocks, name);
   for (const evaluation of evaluations) {
-    const take = (collection: CollectionModel, blocks: Iterable<number>): void => {
+    const take = (collection: CollectionModel, blocks: Iterable<number>, clues?: Clues): void => {
       const byBlock = obtain(takers, collection, () => new Map());
-      for (const block of blocks) obtain(byBlock, block, () => new Set()).add(evaluation);
+      for (const block of blocks) {
+        const taken = obtain(byBlock, block, () => ({ evaluations: new Set<Evaluation>(), clues: [] }));
+        taken.evaluations.add(evaluation);
+        taken.clues = clues && taken.clues?.concat(clues);
+      }
     };
     const { needs } = evaluation;
     for (const id of needs.ranges) {
-      for (const [name, blocks] of ranges.byId.get(id)?.record.blocks ?? [])
-        take(ranges.schema.collections.get(name)!, blocks);
+      const record = ranges.byId.get(id)?.record;
+      for (const [name, blocks] of record?.blocks ?? [])
+        take(ranges.schema.collections.get(name)!, blocks, cluesToRange(record!, blocks.length));
     }
     for (const collection of needs.collections) take(collection, allOf(collection));
     for (const [collection, ids] of needs.rows) {
-      take(
-        collection,
-        await obtain(indexes, collection, () => new RowIndex(tx, collection.name, allOf(collection))).blocksOf([
-          ...ids,
-        ]),
-      );
+      const index = obtain(indexes, collection, () => new RowIndex(tx, collection.name, allOf(collection)));
+      take(collection, await index.blocksOf([...ids]), cluesToIds(ids));
     }
   }
   const lost: number[] = [];
   for (const [collection, byBlock] of takers) {
-    await readBlocks(tx, byBlock.keys(), ({ number, entries }) => {
-      if (!entries.length) lost.push(number);
-      for (const evaluation of byBlock.get(number)!) for (const entry of entries) evaluation.offer(collection, entry);
-    });
+    await readBlocks(
+      tx,
+      byBlock.keys(),
+      ({ number, entries }) => {
+        if (!entries.length) lost.push(number);
+        for (const evaluation of byBlock.get(number)!.evaluations)
+          for (const entry of entries) evaluation.offer(collection, entry);
+      },
+      (number) => byBlock.get(number)!.clues,
+    );
   }
   return lost;
+}
+
+function cluesToRange({ id, counts, guests }: Readonly<RangeRecord>, blocks: number): Clues {
+  if (counts[0]! > SPARSE_ROWS * blocks) return undefined;
+  return [...counts.keys(), ...(guests.length ? [GUEST] : [])].flatMap((node) => cluesToTag(tagOf(id, node)));
 }
