@@ -1,10 +1,11 @@
-/* global indexedDB */
 // Ways to lay rows out in IndexedDB. Each stores pages of rows, and reads rows by key.
 import { hashText } from '@landfall/shared';
 import { RowTable } from '../../packages/client/src/cache/row-table';
 import { defaultPlatform } from '../../packages/client/src/platform';
 import { openIndexedDb } from '../../packages/client/src/storage/indexed-db';
 import { newState } from '../../packages/client/src/storage/records';
+import { timed } from '../harness/stats.js';
+import { assertRows, makeRows, withChanges } from '../rows.js';
 
 const STORES = ['blocks', 'index'];
 
@@ -53,11 +54,8 @@ function packedByArrival(store) {
   return {
     put: (rows) =>
       store.transact(STORES, 'readwrite', async (tx) => {
-        const table = new RowTable(tx, state, 'rows');
-        await table.load(
-          rows.map(({ id }) => id),
-          true,
-        );
+        const table = new RowTable(tx, state, 'rows', true);
+        await table.load(rows.map(({ id }) => id));
         for (const row of rows) table.set(row.id, { id: row.id, hash: 1, tags: [1], sent: row });
         table.save();
       }),
@@ -77,37 +75,21 @@ const LAYOUTS = {
 };
 const PAGE_ROWS = 3000;
 
-async function timed(work) {
-  const startMs = performance.now();
-  await work();
-  return performance.now() - startMs;
-}
-
-globalThis.layoutNames = Object.keys(LAYOUTS);
-
-globalThis.measureLayout = async (name, count) => {
-  const database = crypto.randomUUID();
-  const store = await openIndexedDb(defaultPlatform(), database, 'relaxed');
+export async function measureLayout(name, count) {
+  const store = await openIndexedDb(defaultPlatform(), 'bench', 'relaxed');
   const layout = LAYOUTS[name](store);
-  const rows = Array.from({ length: count }, () => ({
-    id: crypto.randomUUID(),
-    text: Array.from({ length: 7 }, () => crypto.randomUUID()).join(' '),
-  }));
+  const rows = makeRows(count);
   const scattered = (size) => Array.from({ length: size }, (_, i) => rows[Math.floor(((i + 0.5) * count) / size)]);
-  const changed = scattered(10).map((row) => ({ ...row, text: 'changed' }));
+  const changed = scattered(10).map((row) => ({ ...row, title: 'changed' }));
   let read;
   const times = {
-    store: await timed(async () => {
+    storeMs: await timed(async () => {
       for (let start = 0; start < count; start += PAGE_ROWS) await layout.put(rows.slice(start, start + PAGE_ROWS));
     }),
-    change10: await timed(() => layout.put(changed)),
-    read50: await timed(async () => (read = await layout.get(scattered(50).map(({ id }) => id)))),
+    changeMs: await timed(() => layout.put(changed)),
+    readMs: await timed(async () => (read = await layout.get(scattered(50).map(({ id }) => id)))),
   };
-  const isRight =
-    read.every((row, i) => row?.id === scattered(50)[i].id) &&
-    (await layout.get(changed.map(({ id }) => id))).every(({ text }) => text === 'changed');
-  if (!isRight) throw new Error(`${name} gave wrong rows.`);
-  store.close();
-  indexedDB.deleteDatabase(database);
+  assertRows(read, withChanges(scattered(50), changed).slice(0, 50), name);
+  assertRows(await layout.get(changed.map(({ id }) => id)), changed, name);
   return times;
-};
+}

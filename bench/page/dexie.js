@@ -1,0 +1,80 @@
+// Dexie, with a compound index for the query and `bulkPut` for pages of rows.
+import Dexie from 'dexie';
+import { timed } from '../harness/stats.js';
+import { cannedPages, rowsToStore } from '../page-kit/canned.js';
+import { CACHED_ROWS, timeSingleWrites } from '../page-kit/single-writes.js';
+import { assertSameRows, makeRows, PAGE_ROWS, scatteredChanges, STATUS } from '../rows.js';
+
+let db, options, pages;
+
+async function open(given = {}) {
+  const { isIndexed = true, durability = 'relaxed' } = (options = given);
+  db?.close();
+  db = new Dexie('bench', { chromeTransactionDurability: durability });
+  db.version(1).stores({ tasks: isIndexed ? 'id, [status+createdAt]' : 'id' });
+  await db.open();
+}
+
+function pageOf(status) {
+  return db.tasks
+    .where('[status+createdAt]')
+    .between([status, Dexie.minKey], [status, Dexie.maxKey])
+    .reverse()
+    .limit(PAGE_ROWS)
+    .toArray();
+}
+
+async function storedRows() {
+  await open(options);
+  return db.tasks.toArray();
+}
+
+export async function checkStored(count) {
+  assertSameRows(await storedRows(), makeRows(count), 'Dexie');
+}
+
+export async function prepareStore(setup) {
+  await open(setup);
+  pages = cannedPages(rowsToStore(setup), setup.pageRows);
+}
+
+export function store() {
+  return timed(async () => {
+    for (const text of pages) await db.tasks.bulkPut(JSON.parse(text));
+  });
+}
+
+export async function prepareWrites(durability) {
+  await open({ durability });
+  await db.tasks.bulkPut(rowsToStore({ count: CACHED_ROWS, isInKeyOrder: true }));
+}
+
+export async function singleWrites() {
+  // Keys rise, as those that Landfall makes do. No live query is open, so Dexie has none to update.
+  let key = 1e6;
+  const { times, expected } = await timeSingleWrites({
+    insert: (data) => db.tasks.add({ ...data, id: `key ${++key}` }),
+    update: (id, patch) => db.tasks.update(id, patch),
+  });
+  assertSameRows(await storedRows(), expected, 'Dexie');
+  return times;
+}
+
+export async function prepareReload(count, changes) {
+  await open();
+  await db.tasks.bulkPut(rowsToStore({ count, isInKeyOrder: true }));
+  await db.tasks.bulkPut(scatteredChanges(makeRows(count), changes));
+}
+
+export async function firstPage() {
+  const openedMs = performance.now();
+  await open();
+  const rows = await pageOf(STATUS);
+  return { rows, shownMs: performance.now(), openedMs };
+}
+
+export async function newQuery(status) {
+  let rows;
+  const ms = await timed(async () => (rows = await pageOf(status)));
+  return { rows, ms };
+}
