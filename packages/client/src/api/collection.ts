@@ -14,6 +14,7 @@ import {
   type RowOperation,
 } from '@landfall/shared';
 import { distinctUntilChanged, map, type Observable } from 'rxjs';
+import { engines } from '../bindings/engines';
 import { toRangeQuery } from '../cache/range';
 import type { QueuedWrite } from '../outbox/writer';
 import type { QueuedOperation } from '../storage/records';
@@ -51,7 +52,7 @@ export async function write(engine: Engine, operations: readonly QueuedOperation
 export class DocRef {
   /** `isUnwritten` says that the key was made for this row, and that nothing has been written under it. */
   constructor(
-    private readonly engine: Engine,
+    readonly engine: Engine,
     private readonly collection: CollectionModel,
     private readonly key: PlainKey,
     private isUnwritten = false,
@@ -111,7 +112,8 @@ export class DocRef {
     return { ...(await write(this.engine, [DocRef.operation(this, type, data, options)])), ref: this };
   }
 
-  private queryText(): string {
+  /** The JSON of the query for this row. The bindings compare rows by it. */
+  queryText(): string {
     const { collection, engine } = this;
     return JSON.stringify(
       toRangeQuery(parseQuery(collection, { where: keyFields(collection, this.key) }, engine.replica.context)),
@@ -140,6 +142,7 @@ export function collectionApi(engine: Engine, collection: CollectionModel): obje
         paginate: (pagerOptions) => paginate(engine, text, pagerOptions?.pageSize),
       };
       plans.set(query, plan);
+      engines.set(query, engine);
       return query;
     },
   };

@@ -1,5 +1,6 @@
 import { uuidV7 } from '@landfall/shared';
 import { Subscription } from 'rxjs';
+import { outsideZones } from '../bindings/zones';
 import type { Channel, LifecycleEvent } from '../platform';
 import type { Replica } from '../replica/replica';
 import type { WriteRecord } from '../storage/records';
@@ -33,6 +34,8 @@ export class Tabs {
   private silentTicks = 0;
   private cancelTick?: () => void;
   private isTelling = false;
+  /** A frozen page still gets messages, but a transaction that it began for one would never end, and block all tabs. */
+  private isAsleep = false;
   private stopping: Promise<unknown> = Promise.resolve();
   /** Why this tab takes no part in the networking. */
   private absence?: Connection;
@@ -116,9 +119,19 @@ export class Tabs {
   }
 
   private onLifecycle(event: LifecycleEvent): void {
-    if (event === 'leaving') this.leave();
-    else if (event === 'shown') this.claim();
-    else this.leading?.network.retryNow();
+    if (event === 'network') return this.leading?.network.retryNow();
+    if (event === 'shown') {
+      this.wakeUp();
+      this.claim();
+    } else {
+      this.isAsleep = true;
+      this.leave();
+    }
+  }
+
+  private wakeUp(): void {
+    if (this.isAsleep) this.replica.refresh().catch(ignore);
+    this.isAsleep = false;
   }
 
   private claim(): void {
@@ -135,7 +148,8 @@ export class Tabs {
       replica.wake();
       this.tell();
     };
-    this.leading = { rank, network: new Network({ ...this.link, replica, wishes: () => this.wishes(), report }) };
+    const network = outsideZones(() => new Network({ ...this.link, replica, wishes: () => this.wishes(), report }));
+    this.leading = { rank, network };
     report(CONNECTING);
   }
 
@@ -156,6 +170,7 @@ export class Tabs {
 
   private receive(message: Message): void {
     const { replica } = this;
+    if (this.isAsleep) return;
     if (message.type === 'committed') replica.hear(message.notice);
     else if (message.type === 'saved') replica.run(() => adoptSaved(replica, message.ranks)).catch(ignore);
     else if (message.type === 'lead') this.hearLeader(message);
@@ -215,6 +230,7 @@ export class Tabs {
   private keepTicking(): void {
     this.cancelTick ??= this.replica.settings.platform.after(TICK_MS, () => {
       this.cancelTick = undefined;
+      this.wakeUp();
       if (this.leading) this.checkFollowers();
       else this.checkLeader();
       if (!this.leading || this.followers.size) this.keepTicking();
