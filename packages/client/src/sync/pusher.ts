@@ -29,6 +29,8 @@ export class Pusher {
   private readonly backoff: Alarm;
   /** Writes that the server has put off. Those that depend on them wait too, and the others go ahead. */
   private readonly postponed = new Map<string, { untilMs: number; tries: number; failures: number }>();
+  /** Writes whose receipts could not be stored. The later ones are sent before these are sent again. */
+  private readonly unstored = new Set<string>();
   private exchange?: Exchange<PushResponse>;
   private pushChars = MAX_PUSH_CHARS;
   private refusedChars = Infinity;
@@ -81,6 +83,7 @@ export class Pusher {
   private async pushOnce(): Promise<void> {
     const { replica, transport } = this.link;
     this.idle.reset();
+    if (this.unstored.size && !this.nextBatch().writes.size) this.unstored.clear();
     const { writes, waitMs, hasBlocked } = this.nextBatch();
     if (hasBlocked) return settle(replica);
     if (!writes.size) return this.idle.wait(waitMs);
@@ -109,7 +112,14 @@ export class Pusher {
     this.link.setClock(response.time);
     const { receipts, failed = [], deferred = [] } = response;
     for (const id of [...failed, ...deferred]) this.postpone(id, failed.includes(id));
-    await settle(replica, receipts, response.time);
+    try {
+      // Receipts are stored in order, so these wait for the earlier ones.
+      if (this.unstored.size) throw new Error('Earlier receipts are not stored.');
+      await settle(replica, receipts, response.time);
+    } catch (error) {
+      for (const { id } of receipts) this.unstored.add(id);
+      throw error;
+    }
     this.onAnswer(Boolean(response.replayed));
     if (![...receipts.map(({ id }) => id), ...failed, ...deferred].some((id) => writes.has(id)))
       throw new Failure('offline');
@@ -125,6 +135,7 @@ export class Pusher {
     for (const { record, isStored } of outbox.waiting.values()) {
       if (!isStored || writes.size === MAX_WRITES) break;
       const { id, after, seenAt, operations } = record;
+      if (this.unstored.has(id)) continue;
       if (after.some((other) => outbox.problems.has(other))) return { writes, hasBlocked: true };
       const { untilMs = 0, failures } = this.postponed.get(id) ?? {};
       if (untilMs > nowMs) waitMs = Math.min(waitMs, untilMs - nowMs);
