@@ -141,31 +141,41 @@ describe.each([
   });
 });
 
-test('two leaders that cannot hear each other do no harm', async () => {
-  const server = await startServer(shop);
-  await server.sql(insertProducts(1));
-  const device = await openDevice(server, { platform: { openChannel: () => ({ post() {}, close() {} }) } });
-  const tabs = [device.db, await device.openTab()];
-  const lists = tabs.map((db) => record(db.collection('products').query().watch()));
-  const [{ rows }] = await Promise.all(lists.map((list) => list.until(isSynced)));
+describe('two leaders that cannot hear each other', () => {
+  /** Each of two tabs adds 15 to the product that `rowFor` picks for it. Gives the prices that each has shown. */
+  async function countInBoth(rowFor: (tab: number) => number) {
+    const server = await startServer(shop);
+    await server.sql(insertProducts(2));
+    const device = await openDevice(server, { platform: { openChannel: () => ({ post() {}, close() {} }) } });
+    const tabs = [device.db, await device.openTab()].map((db) => db.collection('products'));
+    const lists = tabs.map((products) => record(products.query({ orderBy: 'name' }).watch()));
+    const [{ rows }] = await Promise.all(lists.map((list) => list.until(isSynced)));
 
-  const count = async (db: (typeof tabs)[number]) => {
-    for (let i = 0; i < 15; i++)
-      await (
-        await db
-          .collection('products')
-          .doc(rows[0]!.id)
-          .update({ price: increment(1) })
-      ).server;
-  };
-  await Promise.all(tabs.map(count));
-  expect(await server.sql('SELECT price FROM products')).toEqual([{ price: '31' }]);
-  for (const [i, list] of lists.entries()) {
-    await tabs[i]!.collection('products').query().get({ source: 'server' });
-    const prices = list.all.flatMap((snapshot) => snapshot.rows.map(({ price }) => Number(price)));
-    expect(prices).toEqual(prices.toSorted((a, b) => a - b));
-    expect(prices.at(-1)).toBe(31);
+    const count = async (products: (typeof tabs)[number], tab: number) => {
+      const product = products.doc(rows[rowFor(tab)]!.id);
+      for (let i = 0; i < 15; i++) await (await product.update({ price: increment(1) })).server;
+    };
+    await Promise.all(tabs.map(count));
+    for (const products of tabs) await products.query({ orderBy: 'name' }).get({ source: 'server' });
+    const pricesIn = (some: readonly { price: string }[]) => some.map(({ price }) => Number(price));
+    return {
+      stored: pricesIn(await server.sql('SELECT price FROM products ORDER BY name')),
+      shown: lists.map(({ all }) => all.map((snapshot) => pricesIn(snapshot.rows)).filter(({ length }) => length)),
+    };
   }
+
+  test('lose no write to a row that both count on, and double none', async () => {
+    const { stored, shown } = await countInBoth(() => 0);
+    for (const prices of [stored, ...shown.map((each) => each.at(-1))]) expect(prices).toEqual([31, 2]);
+  });
+
+  test("never show each other's rows going back", async () => {
+    const { stored, shown } = await countInBoth((tab) => tab);
+    expect(stored).toEqual([16, 17]);
+    for (const history of shown.flatMap((each) => [0, 1].map((row) => each.map((prices) => prices[row]!)))) {
+      expect(history).toEqual(history.toSorted((a, b) => a - b));
+    }
+  });
 });
 
 test('the tab that is shown takes the lead', async () => {
