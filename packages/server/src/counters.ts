@@ -6,6 +6,7 @@ const HELP = {
   write_retries_total: 'Transactions run again after a serialization failure or a deadlock.',
   pulls_total: 'Pull requests.',
   pull_snapshots_total: 'Database snapshots read for pulls.',
+  pull_answers_shared_total: 'Pulls that took their rows from the answer to another.',
   pull_wakes_total: 'Held pulls woken by a change.',
   reconciliations_total: 'Ranges compared by digest because the change log could not serve.',
   request_errors_total: 'Requests answered with a status of 400 or more.',

@@ -1,9 +1,11 @@
 import type { CollectionModel, SchemaModel, User } from '@landfall/shared';
 import type { Sequelize } from 'sequelize';
+import type { LogReader } from './changes/reader';
 import type { Structure } from './changes/structure';
 import type { Tail } from './changes/tail';
 import type { Counters } from './counters';
 import type { ServerLimits } from './options';
+import type { PullQueue } from './pull/queue';
 import type { Reporter } from './reporter';
 import type { Permissions } from './rules/permissions';
 import type { PlainRules } from './rules/rules';
@@ -18,7 +20,9 @@ export interface Service {
   readonly mutators?: object;
   readonly limits: ServerLimits;
   readonly structure: Structure;
+  readonly log: LogReader;
   readonly tail: Tail;
+  readonly pulls: PullQueue;
   readonly counters: Counters;
 }
 

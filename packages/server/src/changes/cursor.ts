@@ -1,4 +1,5 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
+import { parseSnapshot } from './snapshot';
 
 /** The database at one moment, with what is needed to judge cursors against it. */
 export interface Moment {
@@ -53,12 +54,17 @@ export class Cursors {
 
   /** The cursor's snapshot, if the log holds every change since then. */
   open(cursor: string | null | undefined): string | undefined {
-    const snapshot = cursor?.split('.', 1)[0];
+    const snapshot = this.verify(cursor);
+    return snapshot && parseSnapshot(snapshot).xmax <= parseSnapshot(this.moment.snapshot).xmax ? snapshot : undefined;
+  }
+
+  /** As {@link open}, but the snapshot may be later than the moment. */
+  verify(cursor: string | null | undefined): string | undefined {
+    const snapshot = claimedSnapshot(cursor);
     if (!snapshot) return undefined;
     const [given, expected] = [Buffer.from(cursor!), Buffer.from(this.sign(snapshot))];
     if (given.length !== expected.length || !timingSafeEqual(given, expected)) return undefined;
-    const [xmin, xmax] = boundsOf(snapshot);
-    return xmin > this.moment.prunedXid && xmax <= boundsOf(this.moment.snapshot)[1] ? snapshot : undefined;
+    return parseSnapshot(snapshot).xmin > this.moment.prunedXid ? snapshot : undefined;
   }
 
   private mac(text: string): string {
@@ -66,6 +72,7 @@ export class Cursors {
   }
 }
 
-function boundsOf(snapshot: string): [xmin: bigint, xmax: bigint] {
-  return snapshot.split(':', 2).map(BigInt) as [bigint, bigint];
+/** The snapshot that a cursor names. It may be any text until {@link Cursors} has checked the cursor. */
+export function claimedSnapshot(cursor: string | null | undefined): string | undefined {
+  return cursor?.split('.', 1)[0];
 }

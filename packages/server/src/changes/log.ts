@@ -1,7 +1,7 @@
-import { tupleId, type CollectionModel } from '@landfall/shared';
-import type { Db } from '../sql/connection';
-import type { Table, Tables } from '../sql/tables';
-import { imageReader, type Image } from './images';
+import type { CollectionModel } from '@landfall/shared';
+import type { Table } from '../sql/tables';
+import type { Entry } from './entry';
+import type { Image } from './images';
 
 /** What happened to one row between two snapshots. */
 export interface RowChange {
@@ -25,83 +25,72 @@ export interface Changes {
 /** The `source` of the log entries which say that a device got receipts. No table's name looks like it. */
 export const RECEIPTS_SOURCE = 'receipts';
 
-const MAX_ENTRIES = 10_000;
-const MAX_ROWS_PER_TABLE = 10_000;
+/** With more entries than this since a snapshot, the log is not read, and every collection is unlisted. */
+export const MAX_ENTRIES = 10_000;
 
-type Entry = [source: string, xid: string, columns: string | null, oldRows: string | null, newRows: string | null];
+/** With more changed rows than this since a snapshot, a table is unlisted. */
+export const MAX_ROWS_PER_TABLE = 10_000;
 
 /**
- * A query for the entries that the snapshot `$1` did not see, of the sources in `$2`, as {@link toChanges} takes them.
+ * A query for the entries that the snapshot `$1` did not see, of the sources in `$2`.
  * A long transaction holds `xmin` back, so the open ones are looked up by id instead of scanned from there.
+ * The upper bound excludes nothing, but keeps the planner to the index while the log has no statistics.
  */
-export const ENTRIES_SINCE = `
-  SELECT source, xid, columns, CASE WHEN fits THEN old_rows END AS old_rows, CASE WHEN fits THEN new_rows END AS new_rows, id
-  FROM (
-    SELECT *, sum(size) OVER (PARTITION BY source) <= ${MAX_ROWS_PER_TABLE} AS fits FROM (
-      SELECT * FROM landfall.changes WHERE xid >= pg_snapshot_xmax($1::pg_snapshot) AND source = ANY($2::text[])
-      UNION ALL
-      SELECT * FROM landfall.changes WHERE xid = ANY(ARRAY(SELECT pg_snapshot_xip($1::pg_snapshot))) AND source = ANY($2::text[])
-      LIMIT ${MAX_ENTRIES + 1}
-    ) unseen
-  ) sized`;
+export const UNSEEN = `
+  SELECT xid || '/' || id AS name, * FROM (
+    SELECT * FROM landfall.changes
+    WHERE xid >= pg_snapshot_xmax($1::pg_snapshot) AND xid < pg_snapshot_xmax(pg_current_snapshot()) AND source = ANY($2::text[])
+    UNION ALL
+    SELECT * FROM landfall.changes WHERE xid = ANY(ARRAY(SELECT pg_snapshot_xip($1::pg_snapshot))) AND source = ANY($2::text[])
+    LIMIT ${MAX_ENTRIES + 1}
+  ) entries`;
 
-/** The `$2` of {@link ENTRIES_SINCE}. */
+/** The `$2` of {@link UNSEEN}. */
 export function sourcesOf(tables: readonly Table[]): string[] {
   return [RECEIPTS_SOURCE, ...tables.map(({ name }) => name)];
 }
 
-/** Reads what happened to `collections` since `snapshot`. */
-export async function readChanges(
-  db: Db,
-  tables: Tables,
-  collections: Iterable<CollectionModel>,
-  snapshot: string,
-): Promise<Changes> {
-  const wanted = [...collections].map((collection) => tables.of(collection));
-  return toChanges(wanted, await db.query<Entry>(`${ENTRIES_SINCE} ORDER BY id`, [snapshot, sourcesOf(wanted)]));
+/** What is known when the log is too long to read. */
+export function unknownChanges(tables: readonly Table[]): Changes {
+  return { rows: new Map(), unlisted: new Set(tables.map(({ collection }) => collection)) };
 }
 
-/** Sorts log entries, oldest first, by collection and row. */
-export function toChanges(tables: readonly Table[], entries: readonly (readonly (string | null)[])[]): Changes {
+/** Sorts entries, each source's oldest first, by collection and row. `oversized` names the sources left unread. */
+export function toChanges(
+  tables: readonly Table[],
+  entries: readonly Entry[],
+  oversized: readonly string[] = [],
+): Changes {
+  if (entries.length > MAX_ENTRIES) return unknownChanges(tables);
   const rows = new Map<CollectionModel, Map<string, RowChange>>();
-  if (entries.length > MAX_ENTRIES) return { rows, unlisted: new Set(tables.map(({ collection }) => collection)) };
   const unlisted = new Set<CollectionModel>();
   const devices = new Set<string>();
   const bySource = new Map<string, Entry[]>();
-  for (const entry of entries as Entry[]) {
-    if (entry[0] === RECEIPTS_SOURCE) devices.add(entry[4]!);
-    else if (!bySource.get(entry[0])?.push(entry)) bySource.set(entry[0], [entry]);
+  for (const entry of entries) {
+    if (entry.source === RECEIPTS_SOURCE) devices.add(entry.newRows!);
+    else if (!bySource.get(entry.source)?.push(entry)) bySource.set(entry.source, [entry]);
   }
   for (const table of tables) {
     const own = bySource.get(table.name);
     const changes = own && changesOf(table, own);
     if (changes) rows.set(table.collection, changes);
-    else if (own) unlisted.add(table.collection);
+    else if (own || oversized.includes(table.name)) unlisted.add(table.collection);
   }
   return { rows, unlisted, devices };
 }
 
 function changesOf(table: Table, entries: readonly Entry[]): Map<string, RowChange> | undefined {
   const changes = new Map<string, RowChange & { firstXid?: string }>();
-  let reader: { columns: string; read: ReturnType<typeof imageReader> } | undefined;
-  for (const [, xid, columns, oldRows, newRows] of entries) {
-    if (!columns || !(oldRows ?? newRows)) return undefined;
-    if (reader?.columns !== columns) reader = { columns, read: imageReader(table, JSON.parse(columns) as string[]) };
-    for (const [json, isOld] of [
-      [oldRows, true],
-      [newRows, false],
-    ] as const) {
-      for (const cells of JSON.parse(json ?? '[]') as string[][]) {
-        const image = reader.read(cells);
-        const id = tupleId(table.collection.key, image);
-        if (id === undefined) return undefined;
-        if (!changes.has(id)) changes.set(id, { images: [], earliest: [], balance: 0 });
-        const change = changes.get(id)!;
-        change.images.push(image);
-        change.balance += isOld ? 1 : -1;
-        // A nested trigger can log a later statement first, so the order within one transaction says nothing.
-        if (isOld && (change.firstXid ??= xid) === xid) change.earliest.push(image);
-      }
+  for (const entry of entries) {
+    const versions = entry.versions(table);
+    if (!versions) return undefined;
+    for (const { id, image, isOld } of versions) {
+      let change = changes.get(id);
+      if (!change) changes.set(id, (change = { images: [], earliest: [], balance: 0, firstXid: undefined }));
+      change.images.push(image);
+      change.balance += isOld ? 1 : -1;
+      // A nested trigger can log a later statement first, so the order within one transaction says nothing.
+      if (isOld && (change.firstXid ??= entry.xid) === entry.xid) change.earliest.push(image);
     }
   }
   return changes;

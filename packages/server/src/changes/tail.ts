@@ -2,8 +2,12 @@ import type { Sequelize } from 'sequelize';
 import { withConnection } from '../sql/connection';
 import type { Tables } from '../sql/tables';
 import { MOMENT, toMoment, type Moment } from './cursor';
-import { ENTRIES_SINCE, sourcesOf, toChanges, type Changes } from './log';
+import type { EntryRow } from './entry';
+import { MAX_ROWS_PER_TABLE, sourcesOf, toChanges, UNSEEN } from './log';
+import type { LogReader } from './reader';
+import { Recent } from './recent';
 import type { Structure } from './structure';
+import { Watchers, type Concerns, type Topics, type Watcher } from './watchers';
 
 /** One held pull's place at the tail. */
 export interface Watch {
@@ -15,9 +19,11 @@ export interface Watch {
   end(): void;
 }
 
-interface Watcher {
-  concerns(changes: Changes): boolean;
-  finish(isWoken: boolean): void;
+/** The database as one poll found it, with the changes that led up to that. */
+export interface Poll {
+  readonly moment: Moment;
+  readonly structure: string;
+  readonly recent: Recent;
 }
 
 const BUSY_POLL_MS = 10;
@@ -28,14 +34,17 @@ const LINGER_MS = 2000;
 
 const POLL = `
   SELECT moment.*, (
-    SELECT json_agg(json_build_array(source, xid, columns, old_rows, new_rows) ORDER BY id) FROM (${ENTRIES_SINCE}) entries
+    SELECT json_agg(json_build_array(
+      name, source, xid, columns, CASE WHEN fits THEN old_rows END, CASE WHEN fits THEN new_rows END
+    ) ORDER BY id)
+    FROM (SELECT *, sum(size) OVER (PARTITION BY source) <= ${MAX_ROWS_PER_TABLE} AS fits FROM (${UNSEEN}) unseen) sized
   ) FROM (${MOMENT}) moment`;
 
 /** Follows the change log once for the whole process, and wakes the held pulls that a change may concern. */
 export class Tail {
-  private readonly watchers = new Set<Watcher>();
+  private readonly watchers = new Watchers();
   /** The last poll whose changes every watcher has been asked about. */
-  private last?: { readonly moment: Moment; readonly structure: string; readonly number: number };
+  private last?: Poll & { readonly number: number };
   private pollsBegun = 0;
   private running?: { readonly started: Promise<unknown>; readonly stopped: Promise<void> };
   private endSleep?: () => void;
@@ -46,14 +55,24 @@ export class Tail {
     private readonly sequelize: Sequelize,
     private readonly tables: Tables,
     private readonly structure: Structure,
+    private readonly log: LogReader,
   ) {}
 
-  /** Starts to watch. A snapshot read after this resolves misses no change that the watch does not see. */
-  async watch(concerns: Watcher['concerns']): Promise<Watch> {
+  /** The last poll, if the tail is running. */
+  get latest(): Poll | undefined {
+    return this.isClosed ? undefined : this.last;
+  }
+
+  /**
+   * Starts to watch. A snapshot read after this resolves misses no change that the watch does not see.
+   * With `topics`, `concerns` is asked only about changes that touch one of them.
+   */
+  async watch(concerns: Concerns, topics?: Topics): Promise<Watch> {
     let ended: { isWoken: boolean; last: Tail['last'] } | undefined;
     let notify: (() => void) | undefined;
     const watcher: Watcher = {
       concerns,
+      topics,
       finish: (isWoken) => {
         this.watchers.delete(watcher);
         ended ??= { isWoken, last: this.last };
@@ -85,7 +104,7 @@ export class Tail {
   /** Releases every held pull, and stops. */
   async close(): Promise<void> {
     this.isClosed = true;
-    for (const watcher of this.watchers) watcher.finish(false);
+    for (const watcher of this.watchers.all) watcher.finish(false);
     this.poke();
     await this.running?.stopped;
   }
@@ -119,21 +138,21 @@ export class Tail {
     );
     const moment = toMoment(row!);
     const entries = row![5];
-    if (
-      last &&
-      (last.structure !== structure || last.moment.history !== moment.history || last.moment.secret !== moment.secret)
-    ) {
-      this.wakeAll();
-    } else if (entries) {
-      const changes = toChanges(tables.all, JSON.parse(entries) as string[][]);
-      for (const watcher of this.watchers) if (watcher.concerns(changes)) watcher.finish(true);
+    const follows =
+      last?.structure === structure && last.moment.history === moment.history && last.moment.secret === moment.secret;
+    const recent = follows ? last.recent : new Recent(moment.snapshot);
+    if (last && !follows) this.wakeAll();
+    else if (entries) {
+      const changes = toChanges(tables.all, this.log.remember(moment, JSON.parse(entries) as EntryRow[]));
+      recent.add(changes, moment.snapshot, entries.length);
+      for (const watcher of this.watchers.concernedBy(changes)) watcher.finish(true);
     }
-    this.last = { moment, structure, number };
+    this.last = { moment, structure, number, recent };
     return Boolean(entries);
   }
 
   private wakeAll(): void {
-    for (const watcher of this.watchers) watcher.finish(true);
+    for (const watcher of this.watchers.all) watcher.finish(true);
   }
 
   private sleep(durationMs: number): Promise<void> {

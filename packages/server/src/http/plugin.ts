@@ -1,11 +1,13 @@
 import { DEFAULT_LIMITS, invalid, modelOf, withDefaults, type Schema, type User } from '@landfall/shared';
 import type { FastifyInstance, RegisterOptions } from 'fastify';
+import { LogReader } from '../changes/reader';
 import { Structure } from '../changes/structure';
 import { Tail } from '../changes/tail';
 import { newCounters } from '../counters';
 import { install } from '../database/install';
 import { DEFAULT_RETENTION, prune } from '../database/prune';
 import type { ServerLimits, SyncServerOptions } from '../options';
+import { PullQueue } from '../pull/queue';
 import { reporterFor, type Reporter } from '../reporter';
 import { checkRules } from '../rules/rules';
 import { addCompanions, checkCors } from './companions';
@@ -54,7 +56,9 @@ export async function syncServer<S extends Schema, U extends User>(
   const reporter = reporterFor(app.log, options.onError);
   const tables = await install(sequelize, { schema, models, createTables });
   const structure = new Structure(sequelize, tables, reporter);
-  const tail = new Tail(sequelize, tables, structure);
+  const log = new LogReader();
+  const tail = new Tail(sequelize, tables, structure, log);
+  const pulls = new PullQueue(sequelize);
   const stopPruning = keepPruning((isStopped) => prune(sequelize, retention, isStopped), reporter);
   app.addHook('onClose', async () => {
     await Promise.all([stopPruning(), structure.close()]);
@@ -63,7 +67,7 @@ export async function syncServer<S extends Schema, U extends User>(
   await addCompanions(app, options.cors);
   addRoutes(
     app,
-    { sequelize, schema, tables, rules, mutators, limits, structure, tail, counters: newCounters() },
+    { sequelize, schema, tables, rules, mutators, limits, structure, log, tail, pulls, counters: newCounters() },
     options,
   );
 }

@@ -1,6 +1,6 @@
 import { LandfallError, toErrorData, type PullRequest } from '@landfall/shared';
 import { Cursors, MOMENT, toMoment, type Moment } from '../changes/cursor';
-import { readChanges } from '../changes/log';
+import type { Changes } from '../changes/log';
 import { deviceKey } from '../receipts/store';
 import type { Caller, Service } from '../service';
 import { isDatabaseDown, localSettings, sqlStateOf, withTransaction, type Db } from '../sql/connection';
@@ -8,6 +8,13 @@ import { Impact, Undecidable } from './impact';
 import type { PullPlan } from './plan';
 import { readReceipts, type PulledReceipts } from './receipts';
 import { updateRange, type RangeResult } from './update-range';
+
+/** One look that a pull takes at the database. */
+export interface Question {
+  readonly caller: Caller;
+  readonly request: PullRequest;
+  readonly plan: PullPlan;
+}
 
 /** What one snapshot has to tell a device. */
 export interface Answer extends PulledReceipts {
@@ -19,6 +26,18 @@ export interface Answer extends PulledReceipts {
   /** One for each range of the request. */
   readonly ranges: readonly RangeResult[];
 }
+
+/** The snapshots of a request's cursor and of each range's, where they are valid. */
+interface Place {
+  readonly since?: string;
+  readonly ranges: readonly (string | undefined)[];
+}
+
+/** The part of an answer that does not depend on who asks. */
+type Update = Pick<Answer, 'ranges' | 'accessChanged'> & Pick<Changes, 'devices'>;
+
+/** By the range's index. */
+type Failures = Map<number, LandfallError>;
 
 /** A failed statement ends the transaction, so the others are answered in a new one. */
 class RangeFailed extends Error {}
@@ -32,23 +51,40 @@ export function hasNews({ since, accessChanged, receipts, ranges }: Answer): boo
   return since === undefined || accessChanged || receipts.length > 0 || ranges.some(isNews);
 }
 
-/** Answers a pull from one snapshot of the database. A range that fails does not fail the others. */
-export async function answerPull(
-  service: Service,
-  caller: Caller,
-  request: PullRequest,
-  plan: PullPlan,
-): Promise<Answer> {
+/** The cursors that are valid for this user at this moment. */
+export function cursorsFor({ userId, permissions }: Caller, moment: Moment, structure: string): Cursors {
+  return new Cursors(moment, [structure, userId, permissions.read.signature]);
+}
+
+/**
+ * Answers pulls that have the same ranges and the same rules' result, from one snapshot of the database. Those whose
+ * cursors stand at the same place share their rows; cursors and receipts are each user's own.
+ * A range that fails does not fail the others.
+ */
+export async function answerPulls(service: Service, questions: readonly Question[]): Promise<Answer[]> {
+  const { sequelize, counters, limits } = service;
   const structure = await service.structure.signature();
-  const begin = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; ${localSettings(service.limits.queryMs)}; ${MOMENT}`;
-  const failures = new Map<number, LandfallError>();
+  const begin = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; ${localSettings(limits.queryMs)}; ${MOMENT}`;
+  const failures = new Map<string, Failures>();
   for (;;) {
     try {
-      return await withTransaction(service.sequelize, begin, (db, [first]) => {
-        service.counters.pull_snapshots_total++;
+      return await withTransaction(sequelize, begin, async (db, [first]) => {
+        counters.pull_snapshots_total++;
         const moment = toMoment(first!);
-        const cursors = new Cursors(moment, [structure, caller.userId, caller.permissions.read.signature]);
-        return readAnswer(db, service, caller, request, plan, { moment, cursors, failures });
+        const updates = new Map<string, Update>();
+        const answers: Answer[] = [];
+        for (const question of questions) {
+          const cursors = cursorsFor(question.caller, moment, structure);
+          const place = placeOf(question, cursors);
+          const key = JSON.stringify(place);
+          if (!failures.has(key)) failures.set(key, new Map());
+          if (updates.has(key)) counters.pull_answers_shared_total++;
+          else updates.set(key, await readUpdate(db, service, question, moment, place, failures.get(key)!));
+          const { ranges, accessChanged, devices } = updates.get(key)!;
+          const receipts = await receiptsFor(db, service, question, place.since, devices);
+          answers.push({ moment, cursors, since: place.since, accessChanged, ranges, ...receipts });
+        }
+        return answers;
       });
     } catch (error) {
       if (!(error instanceof RangeFailed)) throw error;
@@ -56,24 +92,29 @@ export async function answerPull(
   }
 }
 
-async function readAnswer(
+function placeOf({ request }: Question, cursors: Cursors): Place {
+  const since = cursors.open(request.cursor);
+  const ranges = request.ranges.map(({ held }) => (held?.cursor === undefined ? since : cursors.open(held.cursor)));
+  return { since, ranges };
+}
+
+async function readUpdate(
   db: Db,
-  { tables, counters, schema, limits }: Service,
-  caller: Caller,
-  request: PullRequest,
-  plan: PullPlan,
-  { moment, cursors, failures }: { moment: Moment; cursors: Cursors; failures: Map<number, LandfallError> },
-): Promise<Answer> {
+  { tables, counters, limits, log }: Service,
+  { caller, plan }: Question,
+  moment: Moment,
+  place: Place,
+  failures: Failures,
+): Promise<Update> {
   const access = caller.permissions.read;
+  const wanted = [...plan.collections].map((collection) => tables.of(collection));
   const impacts = new Map<string, Impact>();
   const impactSince = async (snapshot: string | undefined): Promise<Impact | undefined> => {
     if (snapshot === undefined) return undefined;
-    if (!impacts.has(snapshot))
-      impacts.set(snapshot, new Impact(db, await readChanges(db, tables, plan.collections, snapshot)));
+    if (!impacts.has(snapshot)) impacts.set(snapshot, new Impact(db, await log.read(db, moment, wanted, snapshot)));
     return impacts.get(snapshot);
   };
-  const since = cursors.open(request.cursor);
-  const impact = await impactSince(since);
+  const impact = await impactSince(place.since);
 
   const ranges: RangeResult[] = [];
   for (const [index, range] of plan.ranges.entries()) {
@@ -82,8 +123,7 @@ async function readAnswer(
       ranges.push({ error: toErrorData(failure!) });
       continue;
     }
-    const cursor = range.held?.cursor;
-    const rangeImpact = cursor === undefined ? impact : await impactSince(cursors.open(cursor));
+    const rangeImpact = await impactSince(place.ranges[index]);
     try {
       ranges.push(await updateRange({ db, access, counters }, range, rangeImpact));
     } catch (error) {
@@ -105,12 +145,19 @@ async function readAnswer(
       throw error;
     },
   );
-  const mayHaveReceipts =
-    (impact?.changes.devices?.has(deviceKey(caller)) ?? true) || Boolean(request.acknowledged?.length);
-  const receipts = mayHaveReceipts
-    ? await readReceipts(db, schema, caller, since, request.acknowledged ?? [])
-    : { receipts: [], touched: [] };
-  return { moment, cursors, since, accessChanged, ranges, ...receipts };
+  return { ranges, accessChanged, devices: impact?.changes.devices };
+}
+
+async function receiptsFor(
+  db: Db,
+  { schema }: Service,
+  { caller, request }: Question,
+  since: string | undefined,
+  devices: Update['devices'],
+): Promise<PulledReceipts> {
+  const acknowledged = request.acknowledged ?? [];
+  const mayHaveSome = (devices?.has(deviceKey(caller)) ?? true) || acknowledged.length > 0;
+  return mayHaveSome ? readReceipts(db, schema, caller, since, acknowledged) : { receipts: [], touched: [] };
 }
 
 function describeFailure(error: unknown, queryMs: number): LandfallError {

@@ -1,9 +1,10 @@
 import { checkLimit, LandfallError, type CollectionModel, type PullRequest } from '@landfall/shared';
-import type { Changes } from '../changes/log';
+import type { Concerns, Topics } from '../changes/watchers';
 import { deviceKey } from '../receipts/store';
 import type { Caller, Service } from '../service';
 import { ruleInterests, type Interest } from './interest';
 import { parseRange, type Range } from './range';
+import { topicsOf } from './topics';
 import { interestsOf } from './update-range';
 
 /** A pull, checked, with all that it listens to. */
@@ -14,7 +15,10 @@ export interface PullPlan {
   readonly accessInterests: readonly Interest[];
   /** The collections whose changes may matter. */
   readonly collections: ReadonlySet<CollectionModel>;
-  concerns(changes: Changes): boolean;
+  /** The real key for each temporary one in the ranges. */
+  readonly realKeys: ReadonlyMap<string, string>;
+  readonly concerns: Concerns;
+  readonly topics: Topics;
 }
 
 /** Closed ranges that catch up beside the open ones. */
@@ -46,6 +50,8 @@ export function planPull(
     ranges,
     accessInterests,
     collections: new Set(interests.map(({ collection }) => collection)),
+    realKeys,
+    topics: { device, rows: interests.flatMap(topicsOf) },
     concerns: (changes) =>
       (changes.devices?.has(device) ?? true) || interests.some((interest) => interest.isTouchedBy(changes)),
   };

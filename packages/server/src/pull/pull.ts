@@ -1,11 +1,13 @@
 import { MAX_WAIT_MS, temporaryKeysIn, type PullRequest } from '@landfall/shared';
+import { includes, parseSnapshot } from '../changes/snapshot';
 import type { Watch } from '../changes/tail';
 import { readRealKeys } from '../receipts/real-keys';
 import { confirmReceipts } from '../receipts/store';
 import type { Caller, Service } from '../service';
 import { withConnection } from '../sql/connection';
-import { answerPull, hasNews } from './answer';
+import { hasNews } from './answer';
 import { planPull } from './plan';
+import { presumeQuiet } from './quiet';
 import { toResponseText } from './respond';
 
 /** The request that a pull arrived in. */
@@ -23,8 +25,8 @@ export async function pull(
   firstRequest: PullRequest,
   connection: PullConnection,
 ): Promise<string> {
-  const { sequelize, tail, counters } = service;
-  const deadlineMs = performance.now() + Math.min(firstRequest.waitMs, MAX_WAIT_MS);
+  const { sequelize, tail, pulls, counters } = service;
+  let deadlineMs = performance.now() + Math.min(firstRequest.waitMs, MAX_WAIT_MS);
   const temporaryKeys = temporaryKeysIn(JSON.stringify(firstRequest.ranges.map(({ query }) => query)));
   let [caller, request] = [firstCaller, firstRequest];
   counters.pulls_total++;
@@ -33,9 +35,12 @@ export async function pull(
       ? await withConnection(sequelize, (db) => readRealKeys(db, caller, temporaryKeys))
       : new Map();
     const plan = planPull(service, caller, request, realKeys);
-    const watch = performance.now() < deadlineMs ? await tail.watch(plan.concerns) : undefined;
+    const watch = performance.now() < deadlineMs ? await tail.watch(plan.concerns, plan.topics) : undefined;
     try {
-      const answer = await answerPull(service, caller, request, plan);
+      const question = { caller, request, plan };
+      const presumed = watch && request === firstRequest ? presumeQuiet(tail.latest, question) : undefined;
+      const answer = presumed ?? (await pulls.answer(service, question, connection.signal));
+      if (!answer) return '';
       // A key that became real between its look-up and the snapshot comes with a receipt.
       const isStale = answer.receipts.length > 0 && realKeys.size < temporaryKeys.length;
       if (
@@ -47,14 +52,18 @@ export async function pull(
       if (request.confirm && since) await withConnection(sequelize, (db) => confirmReceipts(db, caller, since));
       if (!watch || hasNews(answer)) return toResponseText(answer);
 
-      const { isWoken, quietUntil = answer.moment } = await hold(service, watch, deadlineMs, connection.signal);
-      if (!isWoken) return toResponseText(answer, quietUntil);
-      counters.pull_wakes_total++;
+      const { isWoken, quietUntil } = await hold(service, watch, deadlineMs, connection.signal);
+      const isLater = quietUntil && includes(parseSnapshot(quietUntil.snapshot), parseSnapshot(answer.moment.snapshot));
+      const moment = isLater ? quietUntil : answer.moment;
+      if (isWoken) counters.pull_wakes_total++;
+      else if (isLater || !presumed || connection.signal.aborted) return toResponseText(answer, moment);
+      // Nothing has been read since the request came, so nothing can be vouched for yet.
+      else deadlineMs = 0;
       // Nothing has changed for the device so far, so the next look starts from here.
       const ranges = request.ranges.map((range) =>
         range.held ? { ...range, held: { ...range.held, cursor: undefined } } : range,
       );
-      request = { ...request, ranges, confirm: false, cursor: answer.cursors.sign(quietUntil.snapshot) };
+      request = { ...request, ranges, confirm: false, cursor: answer.cursors.sign(moment.snapshot) };
       caller = await connection.identify();
     } finally {
       watch?.end();

@@ -26,6 +26,7 @@ const NO_FIELDS: ReadGrant['fields'] = new Map();
 export class ReadAccess {
   /** Sees all that is not soft-deleted. Rules' own filters and `tx.unrestricted` read through it. */
   readonly unrestricted: ReadAccess;
+  private described?: string;
 
   /** Without `grants`, it is unrestricted. A collection whose grant is `null` had a rule that threw. */
   constructor(
@@ -44,7 +45,8 @@ export class ReadAccess {
   get signature(): string {
     const describe = (grant: ReadGrant | null): unknown =>
       grant && [signatureOf(grant.rows), [...grant.fields].map(([{ name }, filter]) => [name, signatureOf(filter)])];
-    return JSON.stringify([...(this.grants ?? [])].map(([{ name }, grant]) => [name, describe(grant)]));
+    this.described ??= JSON.stringify([...(this.grants ?? [])].map(([{ name }, grant]) => [name, describe(grant)]));
+    return this.described;
   }
 
   /** The rows that the read rule allows. */

@@ -1,0 +1,20 @@
+/** A `pg_snapshot`, taken apart. */
+export interface Snapshot {
+  readonly xmin: bigint;
+  readonly xmax: bigint;
+  /** The transactions below `xmax` that were still open. */
+  readonly open: readonly string[];
+}
+
+/** Reads a `pg_snapshot` as PostgreSQL prints it. */
+export function parseSnapshot(text: string): Snapshot {
+  const [xmin, xmax, open] = text.split(':');
+  return { xmin: BigInt(xmin!), xmax: BigInt(xmax!), open: open ? open.split(',') : [] };
+}
+
+/** Whether `later` shows every transaction that `earlier` does. */
+export function includes(later: Snapshot, earlier: Snapshot): boolean {
+  return (
+    later.xmax >= earlier.xmax && later.open.every((xid) => BigInt(xid) >= earlier.xmax || earlier.open.includes(xid))
+  );
+}

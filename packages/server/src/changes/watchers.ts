@@ -1,0 +1,83 @@
+import { identityOf, own, type CollectionModel, type FieldModel } from '@landfall/shared';
+import type { Changes } from './log';
+
+/** Whether some changes may matter to a pull. */
+export type Concerns = (changes: Changes) => boolean;
+
+/** The rows of a collection: all of them, or those in which `field` has the value whose identity is `value`. */
+export interface RowTopic {
+  readonly collection: CollectionModel;
+  readonly field?: FieldModel;
+  readonly value?: string;
+}
+
+/** All that can concern a pull: its device's receipts, and rows that have or had these values. */
+export interface Topics {
+  readonly device: string;
+  readonly rows: readonly RowTopic[];
+}
+
+/** A held pull, as the tail knows it. */
+export interface Watcher {
+  readonly concerns: Concerns;
+  /** Without them, it is asked about every change. */
+  readonly topics?: Topics;
+  finish(isWoken: boolean): void;
+}
+
+type ByValue = Map<string | undefined, Set<Watcher>>;
+
+/** The watchers by topic, so that a change costs time for those that it may concern and not for the rest. */
+export class Watchers {
+  readonly all = new Set<Watcher>();
+  private readonly byDevice: ByValue = new Map();
+  private readonly byRow = new Map<CollectionModel, Map<FieldModel | undefined, ByValue>>();
+
+  get size(): number {
+    return this.all.size;
+  }
+
+  add(watcher: Watcher): void {
+    this.all.add(watcher);
+    for (const [index, value] of this.placesOf(watcher)) index.set(value, (index.get(value) ?? new Set()).add(watcher));
+  }
+
+  delete(watcher: Watcher): void {
+    if (!this.all.delete(watcher)) return;
+    for (const [index, value] of this.placesOf(watcher)) {
+      index.get(value)?.delete(watcher);
+      if (!index.get(value)?.size) index.delete(value);
+    }
+  }
+
+  concernedBy(changes: Changes): Watcher[] {
+    const groups = changes.devices && !changes.unlisted.size ? this.groupsTouchedBy(changes) : [this.all];
+    const asked = new Set([...groups].flatMap((group) => [...(group ?? [])]));
+    return [...asked].filter((watcher) => watcher.concerns(changes));
+  }
+
+  private groupsTouchedBy({ devices = new Set(), rows }: Changes): Set<Set<Watcher> | undefined> {
+    const groups = new Set([undefined, ...devices].map((device) => this.byDevice.get(device)));
+    for (const [collection, changed] of rows) {
+      const images = [...changed.values()].flatMap((change) => change.images);
+      for (const [field, index] of this.byRow.get(collection) ?? []) {
+        const values = field && images.map((image) => own(image, field.name));
+        // A value that the log did not record may be any.
+        if (!values || values.includes(undefined)) for (const group of index.values()) groups.add(group);
+        else for (const value of values) if (value !== null) groups.add(index.get(identityOf(field, value!)));
+      }
+    }
+    return groups;
+  }
+
+  /** Those without topics are listed under no device. */
+  private *placesOf({ topics }: Watcher): Generator<[index: ByValue, value: string | undefined]> {
+    yield [this.byDevice, topics?.device];
+    for (const { collection, field, value } of topics?.rows ?? []) {
+      if (!this.byRow.has(collection)) this.byRow.set(collection, new Map());
+      const byField = this.byRow.get(collection)!;
+      if (!byField.has(field)) byField.set(field, new Map());
+      yield [byField.get(field)!, value];
+    }
+  }
+}

@@ -1,0 +1,40 @@
+import { identityOf, type FieldModel, type Filter } from '@landfall/shared';
+import type { RowTopic } from '../changes/watchers';
+import type { Interest } from './interest';
+
+/** Kinds whose values tell many rows apart. */
+const KINDS: readonly string[] = ['text', 'uuid', 'integer', 'bigint'];
+
+/** Beyond this many values, an interest listens to its whole collection. */
+const MAX_VALUES = 100;
+
+type Equality = Omit<RowTopic, 'collection'>;
+
+/** Topics that every row which the interest may cover belongs to. The rule comes first, since it parts tenants. */
+export function topicsOf({ access, collection, rule, criteria }: Interest): RowTopic[] {
+  // To the reader's own filter a hidden value is null or unknown, whatever the log holds.
+  const isShown = (field: FieldModel): boolean => !access.hidden(collection).has(field);
+  const equalities = required(rule, () => true) ?? required(criteria.where, isShown) ?? [{}];
+  return equalities.map((equality) => ({ collection, ...equality }));
+}
+
+/** Equalities of which a row must meet one to pass the filter; nothing if there is no short list of them. */
+function required(filter: Filter, isUsable: (field: FieldModel) => boolean): Equality[] | undefined {
+  switch (filter.op) {
+    case 'eq':
+    case 'in': {
+      const { field } = filter;
+      if (!KINDS.includes(field.kind) || !isUsable(field)) return undefined;
+      if (filter.op !== 'in') return [{ field, value: identityOf(field, filter.value) }];
+      return filter.values.size > MAX_VALUES ? undefined : [...filter.values.keys()].map((value) => ({ field, value }));
+    }
+    case 'and':
+      return filter.of.map((part) => required(part, isUsable)).find(Boolean);
+    case 'or': {
+      const all = filter.of.flatMap((part) => required(part, isUsable));
+      return all.length > MAX_VALUES || all.includes(undefined) ? undefined : (all as Equality[]);
+    }
+    default:
+      return undefined;
+  }
+}

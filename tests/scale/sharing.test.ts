@@ -1,0 +1,123 @@
+import { Sequelize } from 'sequelize';
+import { expect, onTestFinished, test } from 'vitest';
+import { freshDatabase } from '../support/postgres';
+import { join, joinTeam, startBoard, type Board } from './support';
+
+const COST = ['pull_snapshots_total', 'pull_answers_shared_total'];
+
+/** Devices whose cursors stand at one place. That may take some tries, since any commit in the cluster moves a snapshot. */
+async function joinTogether(server: Board, users: string[]) {
+  const devices = await Promise.all(users.map((user) => join(server, user)));
+  const places = async () => {
+    await Promise.all(devices.map((device) => device.pull(0)));
+    return new Set(devices.map(({ cursor }) => cursor.split('.')[0])).size;
+  };
+  await expect.poll(places).toBe(1);
+  return devices;
+}
+
+/** Stops every query on the cards, after it has taken its snapshot. */
+async function lockCards({ database }: Board) {
+  const connection = await database.connect();
+  await connection.query('BEGIN; LOCK cards');
+  const WAITING = `SELECT count(*)::int AS n FROM pg_locks WHERE relation = 'cards'::regclass AND NOT granted
+    AND database = (SELECT oid FROM pg_database WHERE datname = current_database())`;
+  return { connection, waiting: (n: number) => expect.poll(() => database.sql(WAITING)).toEqual([{ n }]) };
+}
+
+test('the answer to 200 devices on one query is computed once, and each gets a cursor of its own', async () => {
+  const server = await startBoard();
+  const devices = await joinTeam(server, 'red', 200);
+  const pulls = Promise.all(devices.map((device) => device.pull()));
+  await server.holding(200);
+  // Once the tail has woken this pull, it has moved all the others to one place.
+  const witness = (await join(server, 'blue/a')).pull();
+  await server.holding(201);
+  await server.add(9, 'blue');
+  await witness;
+
+  const risen = await server.mark(...COST);
+  await server.add(1, 'red');
+  expect((await pulls).map(({ ids }) => ids)).toEqual(devices.map(() => [1]));
+  expect(await risen()).toEqual([1, 199]);
+  expect(new Set(devices.map(({ cursor }) => cursor)).size).toBe(200);
+  await Promise.all(devices.map((device) => device.pull(0)));
+  expect(await server.counter('reconciliations_total')).toBe(0);
+});
+
+test('receipts and the rows that they touched go to the writer alone', async () => {
+  const server = await startBoard();
+  const devices = await joinTogether(server, ['red/a', 'red/b', 'red/b', 'red/c']);
+  const id = await devices[1]!.create(1, 'red');
+  const risen = await server.mark(...COST);
+  const answers = await Promise.all(devices.map((device) => device.pull(0)));
+  expect(await risen()).toEqual([1, 3]);
+  expect(answers.map(({ ids }) => ids)).toEqual([[1], [1], [1], [1]]);
+  expect(answers.map(({ receipts }) => receipts.map((receipt: any) => receipt.id))).toEqual([[], [id], [], []]);
+  expect(answers.map(({ touched }) => touched.length)).toEqual([0, 1, 0, 0]);
+});
+
+test('users whose rules differ, in rows or in fields, share nothing', async () => {
+  const server = await startBoard({
+    rules: {
+      cards: { read: ({ team }) => ({ team }), fields: { owner: { read: ({ id }) => id === 'red/boss' } } },
+    },
+  });
+  const devices = await joinTogether(server, ['red/boss', 'red/a', 'blue/a']);
+  await server.add(1, 'red', 'secret');
+  const risen = await server.mark(...COST);
+  const answers = await Promise.all(devices.map((device) => device.pull(0)));
+  expect(await risen()).toEqual([3, 0]);
+  expect(answers.map(({ ids }) => ids)).toEqual([[1], [1], []]);
+  expect(answers.map((answer) => JSON.stringify(answer).includes('secret'))).toEqual([true, false, false]);
+});
+
+test("a cursor that was signed for someone else gets nothing from that user's answer", async () => {
+  const server = await startBoard();
+  await server.add(1, 'red');
+  const [owner, borrower] = await joinTogether(server, ['red/a', 'red/b']);
+  borrower!.cursor = owner!.cursor;
+  await server.sql('DELETE FROM cards');
+  const [own, borrowed] = await Promise.all([owner!.pull(0), borrower!.pull(0)]);
+  expect([own.ranges[0].nodes, borrowed.ranges]).toEqual([[{ gone: [1] }], []]);
+  expect(await server.counter('reconciliations_total')).toBe(1);
+});
+
+test('a pull never joins an answer whose snapshot is older than the pull', async () => {
+  const server = await startBoard();
+  const [early, late] = await joinTogether(server, ['red/a', 'red/b']);
+  await server.add(1, 'red');
+  const { connection, waiting } = await lockCards(server);
+  const first = early!.pull(0);
+  await waiting(1);
+  // Any commit will do that the first snapshot does not show.
+  const [{ xid }] = await server.sql('SELECT pg_current_xact_id() AS xid');
+  const second = late!.pull(0);
+  await waiting(2);
+  await connection.query('COMMIT');
+  const shows = async ({ cursor }: any) =>
+    (await server.sql('SELECT pg_visible_in_snapshot($1, $2) AS shows', [xid, cursor.split('.')[0]]))[0].shows;
+  expect([await shows(await first), await shows(await second)]).toEqual([false, true]);
+});
+
+test("one device's broken receipt does not fail those that share its answer", async () => {
+  const server = await startBoard();
+  const devices = await joinTogether(server, ['red/a', 'red/b', 'red/c']);
+  await devices[0]!.create(1, 'red');
+  await server.sql("UPDATE landfall.receipts SET outcome = 'not JSON'");
+  const answers = await Promise.all(devices.map((device) => device.pull(0)));
+  expect(answers.map(({ error, ids }) => error?.code ?? ids)).toEqual(['server-error', [1], [1]]);
+});
+
+test("a herd of pulls leaves some of the pool to the app's own queries", async () => {
+  const database = await freshDatabase();
+  const sequelize = new Sequelize(database.url, { logging: false, pool: { max: 5 } });
+  onTestFinished(() => sequelize.close());
+  const server = await startBoard({ database, sequelize });
+  const { connection, waiting } = await lockCards(server);
+  const herd = Promise.all(Array.from({ length: 50 }, (_, i) => join(server, `t${i}/a`)));
+  await waiting(4);
+  expect(await sequelize.query('SELECT 1 AS one', { plain: true })).toEqual({ one: 1 });
+  await connection.query('COMMIT');
+  expect((await herd).filter(({ cursor }) => cursor)).toHaveLength(50);
+});
