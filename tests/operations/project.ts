@@ -77,7 +77,7 @@ async function createProject(dist: string, { files = {}, url, without = [] }: Pr
       const address = () => /serving (\S+)/.exec(output.stdout)?.[1];
       await expect.poll(() => address() ?? child.exitCode, { timeout: 50_000 }).not.toBeNull();
       if (!address()) throw new Error(output.stderr);
-      return { url: address()!, output, stop };
+      return { url: address()!, child, output, stop };
     },
     /** The `schema` that a file exports, made with the sources that the test's devices use. */
     async schemaIn(name: string): Promise<any> {
