@@ -16,7 +16,11 @@ export function checkCommit(world: World, before: State | undefined, state: Stat
   }
   for (const { tab, mark, effects, decidedAt, committedAt } of world.changes.byMark.values()) {
     if (!tab) continue;
-    const touched = rows.filter((row) => effects.some(({ label }) => label === row.label));
+    // To the user a hidden row does not exist, so deleting it succeeds and does nothing.
+    const isHidden = (label: string) =>
+      !world.history.visible(before!, tab.device.user).tasks.some((row) => row.label === label);
+    const real = effects.filter(({ kind, label }) => kind !== 'delete' || !isHidden(label));
+    const touched = rows.filter((row) => real.some(({ label }) => label === row.label));
     const showing = touched.filter(({ marks }) => marks.includes(mark)).length;
     if (committedAt !== undefined) {
       const describe = () => `${mark} is committed, but the database holds ${JSON.stringify(touched)}`;

@@ -88,7 +88,7 @@ export class Watcher {
       const change = world.changes.byMark.get(mark)!;
       const mayBeWithdrawn =
         change.tab?.device === tab.device && (change.isMutator || change.wasRefused || change.call === 'rejected');
-      return !row.marks.includes(mark) && !mayBeWithdrawn && (change.tab !== tab || change.writeIds.size);
+      return !row.marks.includes(mark) && !mayBeWithdrawn && (change.tab !== tab || change.call);
     });
     world.check('4 a row never goes back', !lost.length, () => `${this.name}: ${row.label} has lost ${lost}`);
   }
@@ -100,6 +100,12 @@ export class Watcher {
       if (touched.length < 2 || !showing.length) continue;
       if (showing.length < touched.length && showing.every((row) => this.isUnderOwnCommit(row, mark))) {
         this.world.count("known limit: a receipt shows part of another's transaction");
+        continue;
+      }
+      const lacking = touched.filter((row) => !showing.includes(row));
+      if (lacking.length && lacking.every((row) => this.isUnderOwnWrite(row, mark))) {
+        // `checkPage` still demands the state's own version of each row that is among the results without the write.
+        this.world.count('known limit: a pending write lies on an older row');
         continue;
       }
       const describe = () => `${this.name} shows ${mark} in only some of ${summary(touched)}`;
@@ -114,6 +120,11 @@ export class Watcher {
       .map((each) => this.world.changes.byMark.get(each)!);
     const isOwn = ({ tab }: Change) => tab?.device === this.tab.device;
     return !isOwn(change!) && later.some((each) => isOwn(each) && each.committedAt !== undefined);
+  }
+
+  private isUnderOwnWrite({ marks }: Row, foreignMark: string) {
+    const isOwn = (mark: string) => this.world.changes.byMark.get(mark)!.tab?.device === this.tab.device;
+    return !isOwn(foreignMark) && isOwn(marks.at(-1));
   }
 
   private checkPage(snapshot: Snapshot) {

@@ -93,15 +93,15 @@ export class Server {
 
   private takeOverTail() {
     const { watch } = Tail.prototype;
-    const watchUnderControl = async (tail: Tail, concerns: Parameters<Tail['watch']>[0]) => {
+    const watchUnderControl = async (tail: Tail, args: Parameters<Tail['watch']>) => {
       // A tail with no watcher stops after a while of real time.
       if (!(tail as any).watchers.size) await watch.call(tail, () => false);
-      const real = await watch.call(tail, concerns);
+      const real = await watch.call(tail, ...args);
       return { end: real.end, wait: () => this.park(real) };
     };
     const poke = (tail: any) => tail.isClosed && this.endSleep?.();
-    vi.spyOn(Tail.prototype, 'watch').mockImplementation(function (this: Tail, concerns) {
-      return watchUnderControl(this, concerns);
+    vi.spyOn(Tail.prototype, 'watch').mockImplementation(function (this: Tail, ...args) {
+      return watchUnderControl(this, args);
     });
     vi.spyOn(Tail.prototype, 'poke').mockImplementation(function (this: Tail) {
       poke(this);
