@@ -2,6 +2,7 @@
 export { openClient } from './api/open';
 export type { ClientOptions } from './api/options';
 export type {
+  AnyWrite,
   Batch,
   Client,
   Collection,
@@ -11,6 +12,7 @@ export type {
   PendingWrite,
   Problem,
   Query,
+  RowWrite,
   Status,
   Write,
 } from './api/types';

@@ -1,6 +1,5 @@
 /** The `landfall` entry: what an app shares between its client and its server. */
 export { LandfallError, type ErrorCode } from './error';
-export type { Limits } from './limits';
 export type { OrderBy, QueryOptions, RowWith, Where } from './query/types';
 export { defineSchema, many, one, type Conflict, type Relation, type Schema } from './schema/define';
 export { field, type Field } from './schema/field';
