@@ -30,5 +30,7 @@ export function migrated<T extends WriteRecord>(
       return operation;
     }
   });
+  // It keeps its version, so that the hook of a later update is still asked about it.
+  if (isForeign && !migrateWrite) return { record, isForeign };
   return { record: { ...record, operations, version: Math.max(record.version, schema.version) }, isForeign };
 }
