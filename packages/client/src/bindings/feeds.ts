@@ -10,13 +10,13 @@ export type Skippable<T> = T | null | undefined;
 
 /** What `useQuery` gives. */
 export interface QueryResult<R> extends Snapshot<R> {
-  /** Why the query has ended, such as `denied`. It then has no rows. */
+  /** Why the query has ended: the server refuses it, or the client is closed. It then has no rows. */
   readonly error?: LandfallError;
 }
 
 /** What `useDoc` gives. */
 export interface DocResult<R> extends DocSnapshot<R> {
-  /** Why the row is no longer watched, such as `denied`. */
+  /** Why the row is no longer watched. */
   readonly error?: LandfallError;
 }
 

@@ -22,5 +22,5 @@ export function queryIdentity(query: object): Identity {
 /** Throws `invalid` for anything but a row's reference. */
 export function docIdentity(ref: object): Identity {
   if (!(ref instanceof DocRef)) throw invalid('Expected a row, as collection.doc(key) gives.');
-  return () => [ref['engine'], ref['queryText']()];
+  return () => [ref.engine, ref.queryText()];
 }

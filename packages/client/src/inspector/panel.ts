@@ -37,7 +37,12 @@ export function createPanel(subject: Subject, layout: { isFloating: boolean; isO
     return phrases(state, pending > 0 && `${pending} waiting`, problems > 0 && `${problems} refused`);
   };
   const drawParts = (): void => parts.forEach(({ draw }) => draw());
-  const panel = folding('Landfall', brief, element('div', '', ...parts.map(({ host }) => host)), drawParts);
+  const panel = folding(
+    layout.isFloating ? 'Landfall' : 'Inspector',
+    brief,
+    element('div', '', ...parts.map(({ host }) => host)),
+    drawParts,
+  );
   panel.host.className = layout.isFloating ? 'panel floating' : 'panel';
   panel.host.open = layout.isOpen;
   panel.draw();

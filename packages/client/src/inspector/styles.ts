@@ -36,8 +36,8 @@ input:checked { background-color: #14594a; background-position: right; }
 ul { list-style: none; }
 .content > ul > li + li { margin-top: 6px; padding-top: 6px; border-top: 1px dashed #e3e2db; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 2px 12px; }
-table { width: 100%; margin: 6px 0; border-collapse: collapse; table-layout: fixed; }
-th, td { padding: 2px 4px; text-align: left; vertical-align: top; }
+table { width: 100%; margin: 6px 0; border-collapse: collapse; }
+th, td { min-width: 48px; padding: 2px 4px; text-align: left; vertical-align: top; }
 dt, .muted { color: #626d68; }
 .bad { color: #a8281e; }
 .clash { background: #fcebe8; }
