@@ -1,9 +1,9 @@
 import type { Operation } from 'landfall';
-import { useMemo, type ReactElement } from 'react';
+import { useDoc } from 'landfall/react';
+import type { ReactElement } from 'react';
 import * as v from 'valibot';
 import { Transfer } from '../../shared/mutators';
 import type { Warehouse } from '../data/catalogue';
-import { useObservable } from '../data/hooks';
 import { useStockroom } from '../data/stockroom';
 import { plural, PRODUCT_LABELS } from '../format';
 
@@ -15,9 +15,7 @@ interface Props {
 /** Says in the user's words what a change was meant to do. */
 export function ChangeSummary({ operation, warehouses }: Props): ReactElement {
   const { db } = useStockroom();
-  const productId = productIdOf(operation);
-  const product$ = useMemo(() => db.collection('products').doc(productId).watch(), [db, productId]);
-  const name = useObservable(product$).value?.row?.name ?? 'a product';
+  const name = useDoc(db.collection('products').doc(productIdOf(operation))).row?.name ?? 'a product';
   const place = (id: unknown): string => warehouses.find((warehouse) => warehouse.id === id)?.name ?? 'a warehouse';
 
   if (operation.type === 'mutate') {

@@ -1,36 +1,25 @@
-import type { ReactElement } from 'react';
-import type { BehaviorSubject } from 'rxjs';
-import { useObservable } from '../data/hooks';
+import { useCallback, useSyncExternalStore, type ReactElement } from 'react';
 import { useStockroom } from '../data/stockroom';
 import { plural } from '../format';
 import { ErrorNote } from './ErrorNote';
 import { useAction } from './use-action';
 
-/** The offline copy, and switches that make the network misbehave. */
+/** The offline copy, and the inspector with its switches that make the network misbehave. */
 export function DevicePanel(): ReactElement {
-  const { paused$, network } = useStockroom();
-  const dropped = useObservable(network.dropped$).value ?? 0;
+  const { inspector } = useStockroom();
+  const showInspector = useCallback((slot: HTMLElement | null) => slot?.append(inspector), [inspector]);
 
   return (
     <aside className="device-panel">
       <OfflineCopyCard />
-      <section className="card">
-        <h2>Try a bad network</h2>
-        <Switch label="Go offline" hint="Keep working. Changes wait on this device." flag$={paused$} />
-        <Switch
-          label="Drop the next response"
-          hint="The server saves your next change, but its answer is lost. It still counts once."
-          flag$={network.dropNext$}
-        />
-        {dropped > 0 && <p className="muted">{plural(dropped, 'response')} dropped so far.</p>}
-      </section>
+      <div ref={showInspector} />
     </aside>
   );
 }
 
 function OfflineCopyCard(): ReactElement {
   const { offlineCopy } = useStockroom();
-  const state = useObservable(offlineCopy.state$).value ?? { phase: 'off' };
+  const state = useSyncExternalStore(offlineCopy.subscribe, offlineCopy.state);
   const action = useAction();
 
   return (
@@ -59,26 +48,5 @@ function OfflineCopyCard(): ReactElement {
         </button>
       )}
     </section>
-  );
-}
-
-function Switch({
-  label,
-  hint,
-  flag$,
-}: {
-  label: string;
-  hint: string;
-  flag$: BehaviorSubject<boolean>;
-}): ReactElement {
-  const on = useObservable(flag$).value ?? false;
-  return (
-    <label className="switch">
-      <span>
-        {label}
-        <small className="muted hint">{hint}</small>
-      </span>
-      <input type="checkbox" role="switch" aria-label={label} checked={on} onChange={() => flag$.next(!on)} />
-    </label>
   );
 }

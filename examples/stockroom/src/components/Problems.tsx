@@ -1,6 +1,6 @@
+import { useProblems } from 'landfall/react';
 import { useState, type ReactElement } from 'react';
 import type { Warehouse } from '../data/catalogue';
-import { useObservable } from '../data/hooks';
 import { useStockroom, type RefusedChange } from '../data/stockroom';
 import { plural } from '../format';
 import { ChangeSummary } from './ChangeSummary';
@@ -11,7 +11,7 @@ import { useAction } from './use-action';
 
 /** The changes that the server refused: a count in the top bar, which opens their list. */
 export function Problems({ warehouses }: { warehouses: readonly Warehouse[] }): ReactElement {
-  const problems = useObservable(useStockroom().db.problems$).value ?? [];
+  const problems = useProblems(useStockroom().db);
   const [open, setOpen] = useState(false);
   const [comparedId, setComparedId] = useState<string>();
   const compared = problems.find(({ id }) => id === comparedId);

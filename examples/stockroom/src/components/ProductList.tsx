@@ -1,7 +1,7 @@
 import { LandfallError } from 'landfall';
-import { useEffect, useMemo, useRef, useState, type ReactElement } from 'react';
+import { usePager, useStatus } from 'landfall/react';
+import { useEffect, useRef, useState, type ReactElement } from 'react';
 import { productQuery, type StockedProduct, type View, type Warehouse } from '../data/catalogue';
-import { useObservable, usePager } from '../data/hooks';
 import { useStockroom } from '../data/stockroom';
 import { messageOf, plural } from '../format';
 import { ErrorNote } from './ErrorNote';
@@ -19,10 +19,13 @@ interface Props {
 /** The products that match the view, live, with endless scroll. */
 export function ProductList({ view, warehouses, onEdit, onStock }: Props): ReactElement {
   const { db } = useStockroom();
-  const query = useMemo(() => productQuery(db, view), [db, view]);
-  const { value: snapshot, error, loadMore } = usePager(query, PAGE_SIZE);
-  const connection = useObservable(db.status$).value?.connection;
-  const reachable = connection === 'online' || connection === 'connecting';
+  const latest = usePager(productQuery(db, view), { pageSize: PAGE_SIZE });
+  const { error, loadMore } = latest;
+  const { connection } = useStatus(db);
+  const loading = !latest.complete && !error && (connection === 'online' || connection === 'connecting');
+  // The last search's rows stay until the next has some, so that the list does not blink with each letter.
+  const [snapshot, setSnapshot] = useState(latest);
+  if (snapshot !== latest && (latest.rows.length > 0 || !loading)) setSnapshot(latest);
 
   return (
     <section className="card products">
@@ -42,7 +45,7 @@ export function ProductList({ view, warehouses, onEdit, onStock }: Props): React
           </tr>
         </thead>
         <tbody>
-          {snapshot?.rows.map((product) => (
+          {snapshot.rows.map((product) => (
             <ProductRow
               key={product.id}
               product={product}
@@ -56,8 +59,8 @@ export function ProductList({ view, warehouses, onEdit, onStock }: Props): React
       </table>
       <footer className="empty">
         {error ? (
-          <ErrorNote message={messageOf(error)} />
-        ) : !snapshot || (!snapshot.complete && reachable) ? (
+          <ErrorNote message={error.message} />
+        ) : loading ? (
           'Loading…'
         ) : !snapshot.complete ? (
           'You are offline, and this device may not hold every match.'

@@ -1,5 +1,5 @@
+import { useStatus } from 'landfall/react';
 import type { ReactElement } from 'react';
-import { useObservable } from '../data/hooks';
 import { useStockroom } from '../data/stockroom';
 import { plural } from '../format';
 
@@ -12,11 +12,8 @@ const CONNECTION_LABELS = {
 };
 
 /** Says whether the server has this device's changes. */
-export function SyncIndicator(): ReactElement | null {
-  const status = useObservable(useStockroom().db.status$).value;
-  if (!status) return null;
-
-  const { connection, pending } = status;
+export function SyncIndicator(): ReactElement {
+  const { connection, pending } = useStatus(useStockroom().db);
   const synced = connection === 'online' && pending === 0;
   return (
     <span className={`sync ${synced ? 'synced' : connection}`} role="status" aria-label="Sync">

@@ -1,8 +1,7 @@
 import type { OrderBy, Row, RowWith, Where } from 'landfall';
 import type { Query } from 'landfall/client';
-import { useMemo } from 'react';
+import { useQuery } from 'landfall/react';
 import type { schema } from '../../shared/schema';
-import { useObservable } from './hooks';
 import { useStockroom, type Database } from './stockroom';
 
 type Schema = typeof schema;
@@ -63,13 +62,10 @@ export function productQuery(db: Database, { search, stock, sort }: View): Query
   });
 }
 
-const NO_WAREHOUSES: readonly Warehouse[] = [];
-
 /** All warehouses, live. */
 export function useWarehouses(): readonly Warehouse[] {
   const { db } = useStockroom();
-  const warehouses$ = useMemo(() => db.collection('warehouses').query({}).watch(), [db]);
-  return useObservable(warehouses$).value?.rows ?? NO_WAREHOUSES;
+  return useQuery(db.collection('warehouses').query()).rows;
 }
 
 /** How many units of a product a warehouse holds. */

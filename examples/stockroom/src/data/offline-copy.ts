@@ -11,7 +11,9 @@ export type OfflineCopyState =
 
 /** The whole catalogue, kept on this device for as long as the user wants it. */
 export interface OfflineCopy {
-  state$: Observable<OfflineCopyState>;
+  state(): OfflineCopyState;
+  /** Reports each change of state, until the function that it returns is called. */
+  subscribe(onChange: () => void): () => void;
   keep(): void;
   release(): Promise<void>;
 }
@@ -40,7 +42,11 @@ export function manageOfflineCopy(db: Database): OfflineCopy {
   wanted$.pipe(switchMap((wanted) => (wanted ? download$ : of({ phase: 'off' } as const)))).subscribe(state$);
 
   return {
-    state$,
+    state: () => state$.value,
+    subscribe(onChange) {
+      const subscription = state$.subscribe(onChange);
+      return () => subscription.unsubscribe();
+    },
     keep: () => wanted$.next(true),
     async release() {
       wanted$.next(false);

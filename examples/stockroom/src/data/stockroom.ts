@@ -1,11 +1,9 @@
 import { openClient, type Client, type Problem } from 'landfall/client';
+import { mountInspector } from 'landfall/inspector';
 import { createContext, useContext } from 'react';
-import type { BehaviorSubject } from 'rxjs';
 import { DEMO_ACCOUNT } from '../../shared/account';
 import { mutators } from '../../shared/mutators';
 import { schema } from '../../shared/schema';
-import { storedFlag } from './flag';
-import { createLossyNetwork, type LossyNetwork } from './lossy-network';
 import { manageOfflineCopy, type OfflineCopy } from './offline-copy';
 
 // A build that its own server does not serve, such as the Cordova app, sets VITE_SYNC_URL.
@@ -20,28 +18,26 @@ export type RefusedChange = Problem<typeof schema>;
 /** What lives for as long as the page does. */
 export interface Stockroom {
   db: Database;
-  network: LossyNetwork;
   offlineCopy: OfflineCopy;
-  /** The "Go offline" switch. */
-  paused$: BehaviorSubject<boolean>;
+  /** The element that holds Landfall's inspector. */
+  inspector: HTMLElement;
 }
 
 /** Opens the data on this device. It never waits for the network. */
 export async function openStockroom(): Promise<Stockroom> {
-  const network = createLossyNetwork();
   const db = await openClient({
     name: 'stockroom',
     schema,
     mutators,
     url: SYNC_URL,
     user: { id: DEMO_ACCOUNT.id, token: async () => DEMO_ACCOUNT.token },
-    http: network.http,
   });
 
-  const paused$ = storedFlag('paused');
-  paused$.subscribe((paused) => (paused ? db.pause() : db.resume()));
+  // Mounted at once, so that no write is sent if "Go offline" was left on. On a narrow screen it starts folded.
+  const inspector = document.createElement('div');
+  mountInspector(db, { target: inspector, open: matchMedia('(min-width: 961px)').matches });
 
-  return { db, network, paused$, offlineCopy: manageOfflineCopy(db) };
+  return { db, inspector, offlineCopy: manageOfflineCopy(db) };
 }
 
 /** Hands the open {@link Stockroom} to the components. */
