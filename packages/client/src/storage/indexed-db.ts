@@ -1,6 +1,7 @@
 import { LandfallError } from '@landfall/shared';
+import { unwrap, wrap, type IDBPDatabase, type IDBPTransaction } from 'idb';
 import type { Platform } from '../platform';
-import { defer, ignore } from '../util';
+import { ignore } from '../util';
 import { FORMAT } from './records';
 import { STORE_NAMES, type Store, type StoreTransaction } from './store';
 
@@ -23,7 +24,7 @@ export async function openIndexedDb(
   name: string,
   durability: IDBTransactionDurability,
 ): Promise<Store> {
-  let connection: Promise<IDBDatabase> | undefined;
+  let connection: Promise<IDBPDatabase> | undefined;
   let isClosed = false;
 
   const drop = (dropped: typeof connection): void => {
@@ -31,8 +32,8 @@ export async function openIndexedDb(
     dropped?.then((db) => db.close(), ignore);
   };
 
-  const connect = (): Promise<IDBDatabase> => {
-    const opened: Promise<IDBDatabase> = open(platform, name, () => {
+  const connect = (): Promise<IDBPDatabase> => {
+    const opened: Promise<IDBPDatabase> = open(platform, name, () => {
       // Closing at once lets a newer tab upgrade the database, or the browser delete it.
       drop(opened);
       store.onLost?.();
@@ -47,20 +48,21 @@ export async function openIndexedDb(
       for (let attempt = 1; ; attempt++) {
         if (isClosed) throw new LandfallError('closed', 'The client is closed. Open a new one.');
         const current = (connection ??= connect());
-        let tx: IDBTransaction | undefined;
+        let raw: IDBTransaction | undefined;
         try {
-          tx = (await current).transaction(stores, mode, { durability });
-          const done = mode === 'readwrite' && completionOf(tx);
-          const result = await work(adapt(tx), attempt > 1);
-          if (done) {
-            tx.commit?.();
-            await done;
+          const tx = (await current).transaction(stores, mode, { durability });
+          raw = unwrap(tx);
+          tx.done.catch(ignore);
+          const result = await work(adapt(tx as Writable), attempt > 1);
+          if (mode === 'readwrite') {
+            raw.commit?.();
+            await tx.done;
           }
           return result;
         } catch (thrown) {
           // When one request fails, the others report only that the transaction was aborted.
-          const error = errorOf(tx) ?? thrown;
-          abort(tx);
+          const error = errorOf(raw) ?? thrown;
+          abort(raw);
           const kind = (error as Error | undefined)?.name ?? '';
           if (!LOST_CONNECTION.includes(kind) || attempt === ATTEMPTS) throw toStorageError(error);
           drop(current);
@@ -76,8 +78,10 @@ export async function openIndexedDb(
   return store;
 }
 
-function open(platform: Platform, name: string, onLost: () => void): Promise<IDBDatabase> {
-  return new Promise<IDBDatabase>((resolve, reject) => {
+type Writable = IDBPTransaction<unknown, string[], 'readwrite'>;
+
+function open(platform: Platform, name: string, onLost: () => void): Promise<IDBPDatabase> {
+  return new Promise<IDBPDatabase>((resolve, reject) => {
     if (!platform.indexedDB) throw new Error('there is no IndexedDB here');
     const request = platform.indexedDB.open(name, FORMAT);
     let isLate = false;
@@ -99,7 +103,7 @@ function open(platform: Platform, name: string, onLost: () => void): Promise<IDB
         onLost();
       });
       db.addEventListener('close', onLost);
-      resolve(db);
+      resolve(wrap(db));
     };
   }).catch((error: unknown) => {
     if ((error as Error).name !== 'VersionError') throw unavailable(error);
@@ -110,36 +114,22 @@ function open(platform: Platform, name: string, onLost: () => void): Promise<IDB
   });
 }
 
-function adapt(tx: IDBTransaction): StoreTransaction {
-  const store = (name: string): IDBObjectStore => tx.objectStore(name);
-  // A write that fails aborts the transaction, so only reads need a promise.
+function adapt(tx: Writable): StoreTransaction {
+  // Writes go to the plain store: their failure aborts the transaction, so a promise for each would be wasted.
+  const plain = (name: string): IDBObjectStore => unwrap(tx).objectStore(name);
   return {
-    get: (name, key) => resultOf(store(name).get(key)),
+    get: (name, key) => tx.objectStore(name).get(key),
     getAll: (name, from, count) =>
-      resultOf(store(name).getAll(from === undefined ? null : IDBKeyRange.lowerBound(from), count)),
-    put: (name, key, value) => void store(name).put(value, key),
-    delete: (name, key) => void store(name).delete(key),
+      tx.objectStore(name).getAll(from === undefined ? null : IDBKeyRange.lowerBound(from), count),
+    put: (name, key, value) => void plain(name).put(value, key),
+    delete: (name, key) => void plain(name).delete(key),
     async deleteAll(name, keys) {
       const span = keys.length > 8 && IDBKeyRange.bound(keys[0], keys[keys.length - 1]);
-      if (span && (await resultOf(store(name).count(span))) === keys.length) store(name).delete(span);
-      else for (const key of keys) store(name).delete(key);
+      if (span && (await tx.objectStore(name).count(span)) === keys.length) plain(name).delete(span);
+      else for (const key of keys) plain(name).delete(key);
     },
-    clear: (name) => void store(name).clear(),
+    clear: (name) => void plain(name).clear(),
   };
-}
-
-function resultOf<T>(request: IDBRequest<T>): Promise<T> {
-  return new Promise((resolve, reject) => {
-    request.onsuccess = () => resolve(request.result);
-    request.onerror = () => reject(request.error!);
-  });
-}
-
-function completionOf(tx: IDBTransaction): Promise<void> {
-  const { promise, resolve, reject } = defer<void>();
-  tx.oncomplete = () => resolve();
-  tx.onabort = () => reject(tx.error ?? new DOMException('the transaction was aborted', 'AbortError'));
-  return promise;
 }
 
 function errorOf(tx: IDBTransaction | undefined): DOMException | undefined {
