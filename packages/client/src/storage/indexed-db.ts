@@ -82,7 +82,7 @@ type Writable = IDBPTransaction<unknown, string[], 'readwrite'>;
 
 function open(platform: Platform, name: string, onLost: () => void): Promise<IDBPDatabase> {
   return new Promise<IDBPDatabase>((resolve, reject) => {
-    if (!platform.indexedDB) throw new Error('there is no IndexedDB here');
+    if (!platform.indexedDB) throw new Error('there is no IndexedDB here; in Node, import fake-indexeddb/auto');
     const request = platform.indexedDB.open(name, FORMAT);
     let isLate = false;
     const cancel = platform.after(OPEN_TIMEOUT_MS, () => {
