@@ -68,6 +68,7 @@ describe('drift', () => {
   test.each([
     ['SELECT', 'Table "notes" of collection notes does not exist'],
     ['CREATE TABLE notes (id int PRIMARY KEY)', 'Column text of table "public"."notes" does not exist'],
+    ['CREATE TABLE notes (id int PRIMARY KEY)', 'ALTER TABLE "public"."notes" ADD COLUMN "text" text'],
     ['CREATE TABLE notes (id text PRIMARY KEY, text text)', 'Column id of table "public"."notes" is text'],
     ['CREATE TABLE notes (id int PRIMARY KEY, text text[])', 'Column text of table "public"."notes" is text[]'],
     ['CREATE TABLE notes (id int, text text, UNIQUE (id, text))', 'no primary key or unique index on id'],

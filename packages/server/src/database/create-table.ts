@@ -32,13 +32,16 @@ const GENERATED: Partial<Record<FieldKind, string>> = {
 
 /** The statement that creates a table called `name` for `collection`: its columns and its primary key. */
 export function createTableSql(collection: CollectionModel, name: string): string {
-  const columns = [...collection.fields.values()].map((field) =>
-    [identifier(field.column), typeOf(field), defaultOf(field), !field.nullable && 'NOT NULL']
-      .filter(Boolean)
-      .join(' '),
-  );
+  const columns = [...collection.fields.values()].map(columnSql);
   const key = collection.key.map((field) => identifier(field.column)).join(', ');
   return `CREATE TABLE IF NOT EXISTS ${name} (\n  ${columns.join(',\n  ')},\n  PRIMARY KEY (${key})\n)`;
+}
+
+/** The definition of a column that can store `field`. */
+export function columnSql(field: FieldModel): string {
+  return [identifier(field.column), typeOf(field), defaultOf(field), !field.nullable && 'NOT NULL']
+    .filter(Boolean)
+    .join(' ');
 }
 
 function typeOf({ kind, element }: FieldSpec): string {

@@ -1,6 +1,7 @@
 import type { CollectionModel, FieldKind, FieldSpec } from '@landfall/shared';
 import type { SqlType } from '../sql/tables';
 import type { CatalogTable } from './catalog';
+import { columnSql } from './create-table';
 
 const INTEGERS = ['int2', 'int4', 'int8'];
 const STRINGS = ['text', 'varchar', 'bpchar', 'citext'];
@@ -36,7 +37,11 @@ export function driftOf(collection: CollectionModel, name: string, table: Catalo
       const labels = (column?.type.element ?? column?.type)?.labels;
       return labels && !labels.includes(value);
     });
-    if (!column) drift.push(`${subject} does not exist, but ${declared} needs it.`);
+    if (!column)
+      drift.push(
+        `${subject} does not exist, but ${declared} needs it. ` +
+          `Name its column with .column(), or run: ALTER TABLE ${table.name} ADD COLUMN ${columnSql(field)};`,
+      );
     else if (!canStore(field, column.type))
       drift.push(`${subject} is ${column.declaredType}, but ${declared} is ${field.kind}.`);
     else if (missingLabels?.length)
