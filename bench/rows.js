@@ -20,7 +20,7 @@ function randomFrom(seed) {
 const timestamp = (ms) => new Date(ms).toISOString().replace('Z', '000Z');
 
 /** A time after that of every row that {@link makeRows} gives. */
-export const laterTime = (step) => timestamp(YEAR_START_MS + YEAR_MS + step * 1000);
+const laterTime = (step) => timestamp(YEAR_START_MS + YEAR_MS + step * 1000);
 
 /** Rows of about 300 bytes of JSON, with random keys and times that have nothing to do with them. */
 export function makeRows(count, { seed = 1, statuses = 5 } = {}) {

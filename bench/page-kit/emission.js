@@ -1,5 +1,5 @@
 import { median } from '../harness/stats.js';
-import { assertRows, firstPage, laterTime, STATUS } from '../rows.js';
+import { assertRows, firstPage, STATUS } from '../rows.js';
 
 export const EMISSION_DATA = [10_000, { statuses: 76 }];
 
@@ -8,6 +8,9 @@ export const FILTERS = [
   ...Array.from({ length: 75 }, (_, i) => ({ status: `status ${i + 1}` })),
   ...Array.from({ length: 25 }, (_, i) => ({ status: STATUS, notOwner: 1000 + i })),
 ];
+
+const WARM_UP_WRITES = 50;
+const WRITES = 100;
 
 /** Times writes from the call until each affected query has its new rows. */
 export class EmissionTimer {
@@ -28,36 +31,25 @@ export class EmissionTimer {
       awaited.resolve(performance.now());
   }
 
-  /** An edit changes the title of a page's first row. A move also brings its last row to the top. */
   async measure() {
-    const [one, many] = [
-      { index: 0, count: 1 },
-      { index: 75, count: 25 },
-    ];
-    return {
-      editOneMs: await this.#series(one, 100),
-      editManyMs: await this.#series(many, 100),
-      moveOneMs: await this.#series(one, 20, true),
-      moveManyMs: await this.#series(many, 20, true),
-    };
+    return { oneMs: await this.#series(0, 1), manyMs: await this.#series(75, 25) };
   }
 
-  /** The first third of the writes warms up. */
-  async #series({ index, count }, writes, isMove) {
+  /** Changes the title of the first row of one query, which `count` queries show. */
+  async #series(index, count) {
     const times = [];
-    for (let i = 0; i < writes * 1.5; i++) {
-      const { id } = this.#shown[index].at(isMove ? -1 : 0);
+    for (let i = 0; i < WARM_UP_WRITES + WRITES; i++) {
+      const { id } = this.#shown[index][0];
       const title = `title ${++this.#step}`;
-      const patch = isMove ? { title, createdAt: laterTime(this.#step) } : { title };
       const emitted = new Promise((resolve) => (this.#awaited = { title, count, seen: new Set(), resolve }));
       const startMs = performance.now();
-      const [endMs] = await Promise.all([emitted, this.write(id, patch)]);
+      const [endMs] = await Promise.all([emitted, this.write(id, { title })]);
       times.push(endMs - startMs);
-      this.rows.set(id, { ...this.rows.get(id), ...patch });
+      this.rows.set(id, { ...this.rows.get(id), title });
       await new Promise((resolve) => setTimeout(resolve));
     }
     const rows = [...this.rows.values()];
     FILTERS.forEach((filter, i) => assertRows(this.#shown[i], firstPage(rows, filter), `Query ${i}`));
-    return median(times.slice(-writes));
+    return median(times.slice(WARM_UP_WRITES));
   }
 }

@@ -1,11 +1,11 @@
-// Dexie, with a compound index for the query and `bulkPut` for pages of rows.
+// Dexie, with a compound index for the query and `bulkPut` for many rows.
 import Dexie from 'dexie';
 import { timed } from '../harness/stats.js';
-import { cannedPages, rowsToStore } from '../page-kit/canned.js';
+import { rowsToStore } from '../page-kit/canned.js';
 import { CACHED_ROWS, timeSingleWrites } from '../page-kit/single-writes.js';
 import { assertSameRows, makeRows, PAGE_ROWS, scatteredChanges, STATUS } from '../rows.js';
 
-let db, options, pages;
+let db, options, response;
 
 async function open(given = {}) {
   const { isIndexed = true, durability = 'relaxed' } = (options = given);
@@ -35,13 +35,11 @@ export async function checkStored(count) {
 
 export async function prepareStore(setup) {
   await open(setup);
-  pages = cannedPages(rowsToStore(setup), setup.pageRows);
+  response = JSON.stringify(rowsToStore(setup));
 }
 
 export function store() {
-  return timed(async () => {
-    for (const text of pages) await db.tasks.bulkPut(JSON.parse(text));
-  });
+  return timed(() => db.tasks.bulkPut(JSON.parse(response)));
 }
 
 export async function prepareWrites(durability) {

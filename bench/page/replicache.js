@@ -2,10 +2,10 @@
 // `ReplicacheImpl` is the same class with `persist()` exposed, so that this wait is not counted against it.
 import { ReplicacheImpl } from 'replicache/impl';
 import { timed } from '../harness/stats.js';
-import { cannedPages, rowsToStore } from '../page-kit/canned.js';
+import { rowsToStore } from '../page-kit/canned.js';
 import { assertRows, assertSameRows, firstPage, makeRows, PAGE_ROWS, STATUS } from '../rows.js';
 
-let replicache, isIndexed, pages;
+let replicache, isIndexed;
 
 async function open(puller) {
   await replicache?.close();
@@ -27,20 +27,20 @@ const withIndexKey = (row) => ({ ...row, byStatus: `${row.status}/${9e12 - Date.
 
 export async function prepareStore(setup) {
   ({ isIndexed } = setup);
-  pages = cannedPages(rowsToStore(setup), setup.pageRows, (rows, i) => ({
-    cookie: i + 1,
+  const text = JSON.stringify({
+    cookie: 1,
     lastMutationIDChanges: {},
-    patch: rows.map((row) => ({ op: 'put', key: row.id, value: isIndexed ? withIndexKey(row) : row })),
-  }));
-  await open(async ({ cookie }) => ({
-    response: JSON.parse(pages[cookie ?? 0]),
+    patch: rowsToStore(setup).map((row) => ({ op: 'put', key: row.id, value: isIndexed ? withIndexKey(row) : row })),
+  });
+  await open(async () => ({
+    response: JSON.parse(text),
     httpRequestInfo: { httpStatusCode: 200, errorMessage: '' },
   }));
 }
 
 export function store() {
   return timed(async () => {
-    for (let i = 0; i < pages.length; i++) await replicache.pull({ now: true });
+    await replicache.pull({ now: true });
     await replicache.persist();
   });
 }

@@ -2,9 +2,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { makeRows } from '../rows.js';
 
-/** Rows in one canned response to a peer. Landfall chooses its own. */
-const PEER_PAGE_ROWS = Number(process.env.PEER_PAGE_ROWS ?? 100_000);
-
 const STORERS = {
   Landfall: ['landfall'],
   Replicache: ['replicache', true],
@@ -18,7 +15,7 @@ const storing = (count, isInKeyOrder) => ({
     const server = await lab.landfall();
     const sampler = (script, isIndexed) => () =>
       lab.inNewTab(server, script, async (tab) => {
-        await tab.call('prepareStore', { count, isInKeyOrder, isIndexed, pageRows: PEER_PAGE_ROWS });
+        await tab.call('prepareStore', { count, isInKeyOrder, isIndexed });
         const ms = await tab.measure('store');
         await tab.call('checkStored', count);
         return { ms };
