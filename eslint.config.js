@@ -3,6 +3,7 @@ import jsdoc from 'eslint-plugin-jsdoc';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { importRules } from './scripts/import-rules.js';
 
 const sources = ['packages/*/src/**/*.{ts,tsx}', 'examples/*/{src,server}/**/*.{ts,tsx}'];
 const tests = ['**/*.test.{ts,tsx}', '**/*.test-d.ts', 'tests/**/*.ts'];
@@ -40,6 +41,7 @@ export default defineConfig(
       ],
     },
   },
+  importRules,
   // Tests pass wrong values on purpose.
   { files: tests, rules: { '@typescript-eslint/no-explicit-any': 'off' } },
 );

@@ -1,5 +1,5 @@
 import { vi } from 'vitest';
-import { engines } from '../../packages/client/src/bindings/engines';
+import { engines } from '../../packages/client/src/api/engine';
 import { openDevice } from '../support/device';
 import { startServer, type ServerSetup } from '../support/server';
 import { insertProducts, shop } from '../support/shop';

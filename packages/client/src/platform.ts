@@ -1,5 +1,5 @@
 import type { KeySource } from '@landfall/shared';
-import { outsideZones } from './bindings/zones';
+import { outsideZones } from './zones';
 
 /** Something that happened to the page or the device. After any of them, the network is worth a try. */
 export type LifecycleEvent = 'shown' | 'network' | 'leaving';

@@ -14,12 +14,11 @@ import {
   type RowOperation,
 } from '@landfall/shared';
 import { distinctUntilChanged, map, type Observable } from 'rxjs';
-import { engines } from '../bindings/engines';
 import { toRangeQuery } from '../cache/range';
 import type { QueuedWrite } from '../outbox/writer';
 import type { QueuedOperation } from '../storage/records';
 import type { Snapshot } from '../views/snapshot';
-import type { Engine } from './engine';
+import { engines, type Engine } from './engine';
 import { paginate } from './pager';
 import { get, watch } from './read';
 import type { DocSnapshot, GetOptions, Query } from './types';

@@ -12,3 +12,6 @@ export interface Engine {
   /** Throws `closed` once `close` has been called. */
   assertOpen(): void;
 }
+
+/** The engine behind each client and each query, for the bindings and the inspector. */
+export const engines = new WeakMap<object, Engine>();

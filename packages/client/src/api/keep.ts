@@ -1,6 +1,5 @@
 import { fromErrorData, LandfallError, MAX_FETCH_ROWS, checkLimit, type QueryPlan } from '@landfall/shared';
-import { rangeKeyOf } from '../cache/range';
-import { isFilled } from '../sync/plan-pull';
+import { isFilled, rangeKeyOf } from '../cache/range';
 import type { Engine } from './engine';
 import type { KeepProgress } from './types';
 

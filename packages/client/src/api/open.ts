@@ -1,22 +1,21 @@
-import { collectionNamed, LandfallError, type Mutators, type Schema } from '@landfall/shared';
+import { collectionNamed, type LandfallError, type Mutators, type Schema } from '@landfall/shared';
 import axios from 'axios';
-import { engines } from '../bindings/engines';
-import { inThisZone } from '../bindings/zones';
+import { inThisZone } from '../zones';
 import { WriteMaker } from '../outbox/writer';
 import { defaultPlatform, type Platform } from '../platform';
 import { Replica } from '../replica/replica';
 import type { Settings } from '../replica/settings';
-import { startAfresh } from '../replica/stored';
 import { openIndexedDb } from '../storage/indexed-db';
 import { memoryStore } from '../storage/memory';
-import { STORE_NAMES, type Store } from '../storage/store';
+import type { Store } from '../storage/store';
 import { Transport } from '../sync/transport';
 import { Tabs } from '../tabs/tabs';
 import { ignore } from '../util';
 import { closedError, Views } from '../views/views';
 import { collectionApi, planOf } from './collection';
-import type { Engine } from './engine';
+import { engines, type Engine } from './engine';
 import { keep, release } from './keep';
+import { clear, close, flush } from './lifecycle';
 import { toSettings, type ClientOptions } from './options';
 import { stateStreams } from './state';
 import type { Client } from './types';
@@ -101,53 +100,4 @@ async function openReplica(settings: Settings, store: Store): Promise<Replica> {
     throw error;
   });
   return replica;
-}
-
-async function flush({ replica, views }: Engine): Promise<void> {
-  let remaining: string[] | undefined;
-  await views.until(() => {
-    const { waiting } = replica.outbox;
-    remaining = (remaining ?? [...waiting.keys()]).filter((id) => waiting.has(id));
-    return !remaining.length || undefined;
-  });
-  await views.caughtUp();
-}
-
-async function clear({ replica, tabs, views, assertOpen }: Engine, force: boolean): Promise<void> {
-  assertOpen();
-  await replica.runInMemory(ignore);
-  await replica.outbox.saver.drained();
-  await replica.store.transact(STORE_NAMES, 'readwrite', async (tx) => {
-    if (!force && (await tx.getAll('outbox', undefined, 1)).length) {
-      throw new LandfallError(
-        'invalid',
-        'Writes are still waiting. Call flush() first, or clear({ force: true }) to lose them.',
-      );
-    }
-    startAfresh(
-      tx,
-      replica.settings,
-      STORE_NAMES.filter((name) => name !== 'mail'),
-    );
-  });
-  tabs.announceReplacement();
-  await replica.refresh();
-  await views.caughtUp();
-}
-
-async function close({ replica, tabs, views }: Engine): Promise<void> {
-  const { outbox } = replica;
-  await tabs.close();
-  await replica.runInMemory(ignore);
-  await outbox.saver.drained();
-  views.close();
-  await replica.runInMemory(() => {
-    for (const id of outbox.outcomes.awaitedIds)
-      outbox.outcomes.fail(
-        id,
-        new LandfallError('closed', 'The client was closed. The write stays queued; find it with write(id).'),
-      );
-  });
-  tabs.disconnect();
-  replica.store.close();
 }

@@ -1,5 +1,5 @@
 import { invalid, LandfallError, type PlainRow } from '@landfall/shared';
-import { inSubscribersZone } from '../bindings/zones';
+import { inSubscribersZone } from '../zones';
 import type { Engine } from './engine';
 import { failureOf } from './read';
 import type { Pager } from './types';

@@ -1,6 +1,6 @@
 import { fromErrorData, invalid, LandfallError, type PlainRow } from '@landfall/shared';
 import { Observable } from 'rxjs';
-import { inSubscribersZone } from '../bindings/zones';
+import { inSubscribersZone } from '../zones';
 import type { Snapshot } from '../views/snapshot';
 import type { View } from '../views/view';
 import type { Engine } from './engine';

@@ -1,5 +1,5 @@
 import { Observable } from 'rxjs';
-import { inThisZone } from '../bindings/zones';
+import { inThisZone } from '../zones';
 import type { Waiting } from '../outbox/outbox';
 import type { ProblemRecord } from '../storage/records';
 import { sameItems } from '../util';

@@ -16,7 +16,7 @@ import { OUTCOME_LIFETIME_MS } from '../outbox/outcomes';
 import { conflictOf, currentProblem, dismiss, requeue, resolvedOperations } from '../outbox/resolve';
 import type { QueuedWrite } from '../outbox/writer';
 import type { Replica } from '../replica/replica';
-import { findOutcome } from '../replica/stored';
+import { findOutcome } from '../storage/find-outcome';
 import type { Outcome, ProblemRecord, QueuedOperation, WriteRecord } from '../storage/records';
 import { ignore } from '../util';
 import { DocRef, write } from './collection';

@@ -1,7 +1,7 @@
 import { invalid, temporaryKeysIn } from '@landfall/shared';
 import { DocRef, planOf } from '../api/collection';
 import { parseRangeQuery, toRangeQuery } from '../cache/range';
-import { engines } from './engines';
+import { engines } from '../api/engine';
 
 /**
  * Items that are the same for two objects which read the same rows of the same client. They are worked out on each

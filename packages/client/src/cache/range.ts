@@ -121,3 +121,8 @@ export function structuralFields(node: ShapeNode): FieldModel[] {
     ...node.children.flatMap(({ relation }) => relation!.links.flatMap(({ from }) => from)),
   ];
 }
+
+/** Whether the range holds as many results as are wanted, or all there are. */
+export function isFilled({ record }: Range, rows: number | null): boolean {
+  return record.through === null || (rows !== null && record.counts[0]! >= rows);
+}

@@ -1,8 +1,8 @@
 /** The `landfall/inspector` entry. */
 import { invalid, type Schema } from '@landfall/shared';
 import type { Client } from '../api/types';
-import { engines } from '../bindings/engines';
-import { outsideZones } from '../bindings/zones';
+import { engines } from '../api/engine';
+import { outsideZones } from '../zones';
 import { OfflineSwitch } from './offline-switch';
 import { createPanel } from './panel';
 import { Traffic } from './traffic';

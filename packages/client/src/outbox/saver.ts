@@ -2,7 +2,7 @@ import type { LandfallError } from '@landfall/shared';
 import { Subject } from 'rxjs';
 import { evict } from '../cache/evict';
 import type { Replica } from '../replica/replica';
-import { findOutcome } from '../replica/stored';
+import { findOutcome } from '../storage/find-outcome';
 import { defer, ignore, type Deferred } from '../util';
 import type { Waiting } from './outbox';
 

@@ -1,5 +1,6 @@
 import { uuidV7, type Receipt } from '@landfall/shared';
 import { isRangeRecord } from '../cache/ranges';
+import { findOutcome } from '../storage/find-outcome';
 import {
   newState,
   type KeysRecord,
@@ -48,22 +49,6 @@ export function startAfresh(
 ): void {
   for (const name of stores) tx.clear(name);
   tx.put('meta', 'state', newState(uuidV7(platform), schema.version));
-}
-
-/** The outcome of a write, with the record that holds it. */
-export async function findOutcome(
-  tx: StoreTransaction,
-  id: string,
-): Promise<{ outcome: Outcome; settledAt: number } | undefined> {
-  for (let from = id, count = 2; ; count *= 4) {
-    const records = await tx.getAll<OutcomesRecord>('outcomes', from, count);
-    for (const { key, outcomes, settledAt } of records) {
-      const outcome = outcomes.find((each) => each.id === id);
-      if (outcome) return { outcome, settledAt };
-      from = key;
-    }
-    if (records.length < count) return undefined;
-  }
 }
 
 async function read(tx: StoreTransaction, awaited: Iterable<string>): Promise<Stored | undefined> {

@@ -10,7 +10,7 @@ import {
 import type { AskedRange } from '../cache/advance';
 import { scanRange } from '../cache/editor';
 import { GUEST, nodeOfTag, rangeOfTag } from '../cache/entry';
-import type { Range } from '../cache/range';
+import { isFilled, type Range } from '../cache/range';
 import type { Replica } from '../replica/replica';
 import { mergeDemands, type Demand, type Wishes } from './demands';
 
@@ -33,11 +33,6 @@ export function wantedRanges({ state }: Replica, wishes: Iterable<Wishes>): Map<
     wanted.set(demand.key, mergeDemands(wanted.get(demand.key), demand));
   }
   return wanted;
-}
-
-/** Whether the range holds as many results as are wanted, or all there are. */
-export function isFilled({ record }: Range, rows: number | null): boolean {
-  return record.through === null || (rows !== null && record.counts[0]! >= rows);
 }
 
 /** Within a turn, says what to ask about each range. `isUrgent` says that the server will answer at once. */

@@ -1,6 +1,6 @@
 import { uuidV7 } from '@landfall/shared';
 import { Subscription } from 'rxjs';
-import { outsideZones } from '../bindings/zones';
+import { outsideZones } from '../zones';
 import type { Channel, LifecycleEvent } from '../platform';
 import type { Replica } from '../replica/replica';
 import type { WriteRecord } from '../storage/records';

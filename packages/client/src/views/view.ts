@@ -7,10 +7,9 @@ import {
   type QueryPlan,
 } from '@landfall/shared';
 import { ReplaySubject } from 'rxjs';
-import { parseRangeQuery } from '../cache/range';
+import { isFilled, parseRangeQuery } from '../cache/range';
 import type { ChangedRows, Replica } from '../replica/replica';
 import type { Demand } from '../sync/demands';
-import { isFilled } from '../sync/plan-pull';
 import type { Tabs } from '../tabs/tabs';
 import type { Window } from './evaluation';
 import { Resolver } from './resolver';

@@ -2,7 +2,7 @@ import type { FieldSpec, Json } from '@landfall/shared';
 import type { SqlType } from './tables';
 
 /** Whether a field of a text-like kind must be cast to text to behave as it does on the device. */
-export function needsTextCast({ kind }: FieldSpec, { name }: SqlType): boolean {
+function needsTextCast({ kind }: FieldSpec, { name }: SqlType): boolean {
   if (kind !== 'text' && kind !== 'enum' && kind !== 'uuid') return false;
   return name !== 'text' && name !== 'varchar' && !(kind === 'uuid' && name === 'uuid');
 }

@@ -27,7 +27,7 @@ export function isNumbered({ kind, generated }: CollectionModel['key'][number]):
 }
 
 /** A value for one key field of a new row: a UUID, a temporary number, or `undefined` where the app must choose. */
-export function newKeyPart(part: CollectionModel['key'][number], source: KeySource): PlainKey | undefined {
+function newKeyPart(part: CollectionModel['key'][number], source: KeySource): PlainKey | undefined {
   if (part.kind === 'uuid' || part.kind === 'text') return uuidV7(source);
   if (!isNumbered(part)) return undefined;
   const temporary = -(2 ** 40 + 1 + (source.randomUint32() >>> 12) * 2 ** 32 + source.randomUint32());

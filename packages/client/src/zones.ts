@@ -1,4 +1,3 @@
-// The core imports this file, so it must stay small and import nothing of the client.
 import { Observable } from 'rxjs';
 
 interface Zone {
