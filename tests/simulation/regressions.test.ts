@@ -1,8 +1,8 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { FlakyIndexedDb } from '../devices/support';
-import { isSynced, openDevice, when } from '../support/device';
+import { isSynced, openDevice, record, when } from '../support/device';
 import { startServer } from '../support/server';
-import { shop } from '../support/shop';
+import { insertProducts, shop } from '../support/shop';
 
 // What seeds have found, each in its shortest form, since a seed's schedule shifts with every change to the code.
 
@@ -43,4 +43,22 @@ test('a write that is reported as failed, but was stored, is shown and sent', as
 
   await device.goOnline();
   await expect.poll(() => server.sql('SELECT name FROM products')).toEqual([{ name: 'Lamp' }]);
+});
+
+// A known defect: a query that borrows its relation from a range of an older sync calls itself complete.
+test.fails('a complete snapshot does not join ranges that were synced at different times', async () => {
+  const server = await startServer(shop);
+  await server.sql(`${insertProducts(1)}; INSERT INTO stocks SELECT id, 1, 5 FROM products`);
+  const device = await openDevice(server);
+  const stocks = device.db.collection('stocks');
+  const open = record(stocks.query().watch());
+  await device.db.collection('products').query().get({ source: 'server' });
+  await server.sql('UPDATE stocks SET quantity = 6');
+  await open.until(({ rows }) => rows[0]?.quantity === 6);
+  await server.sql(`UPDATE stocks SET quantity = 7; UPDATE products SET name = 'Seven'`);
+  await open.until(({ rows }) => rows[0]?.quantity === 7);
+  await device.goOffline();
+
+  const { complete, rows } = await stocks.query({ include: { product: true } }).get({ source: 'cache' });
+  expect({ complete, name: rows[0]!.product!.name }).not.toEqual({ complete: true, name: 'P001' });
 });

@@ -83,7 +83,7 @@ export class Explanation {
     const isOwn = (mark: string) => changes.some((change) => change.mark === mark);
     const leadsTo = (base: string[] = []) =>
       base.every((mark, i) => row.marks[i] === mark) && row.marks.slice(base.length).every(isOwn);
-    const certain = changes.filter((change) => isCertain(change, this.tab));
+    const certain = changes.filter((change) => this.mustApply(change, row.label));
     return certain.every(({ mark }) => row.marks.includes(mark)) && this.bases(list, row.label).some(leadsTo);
   }
 
@@ -105,6 +105,15 @@ export class Explanation {
     return [...states.map(marksAt), ...stored];
   }
 
+  /** Tabs' writes have no order until they hear of each other, so an update may come before the row is made. */
+  private mustApply(change: Change, label: string) {
+    const isUnheard = ({ tab, mark, effects }: Change) =>
+      tab !== change.tab &&
+      !change.tab!.inherited.has(mark) &&
+      effects.some((effect) => effect.label === label && effect.kind === 'create');
+    return isCertain(change, this.tab) && !this.pending.get(label)!.some(isUnheard);
+  }
+
   private isResult(list: List, label: string) {
     const results = this.visible[list.table].filter((row) => list.matches(row, this.visible)).sort(list.compare);
     return results.slice(0, list.limit).some((row) => row.label === label);
@@ -113,7 +122,7 @@ export class Explanation {
   /** Every form in which the tab might hold a row that it has changed. */
   private versions(list: List, label: string): (Row | undefined)[] {
     const changes = this.pending.get(label)!;
-    const inDoubt = changes.filter((change) => !isCertain(change, this.tab));
+    const inDoubt = changes.filter((change) => !this.mustApply(change, label));
     if (inDoubt.length > MOST_IN_DOUBT) return [undefined];
     let versions = [...new Map(this.bases(list, label).map((marks) => [String(marks), marks ?? []])).values()];
     for (const change of changes) {
