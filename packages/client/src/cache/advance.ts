@@ -6,6 +6,8 @@ import type { News } from './news';
 import { planRange, type Range, type RangePlan } from './range';
 import type { Ranges } from './ranges';
 
+const MAX_PAGE_ROWS = 250;
+
 /** One range of a pull, as it was asked for. */
 export interface AskedRange {
   readonly key: string;
@@ -36,7 +38,12 @@ export async function advanceRange(
     const { put = [], left = [], gone = [] } = update.nodes?.[index] ?? {};
     const tag = tagOf(id, index);
     for (const now of left) news.of(collection, rowId(collection, now[1]), { now }).removed.push(tag);
-    for (const now of put) news.of(collection, rowId(collection, now[1]), { now }).added.push(tag);
+    for (const now of put) {
+      const row = news.of(collection, rowId(collection, now[1]));
+      row.now = now;
+      row.isOfPage ||= put.length <= MAX_PAGE_ROWS;
+      row.added.push(tag);
+    }
     for (const goneKey of gone) news.of(collection, keyId(collection, goneKey), { isGone: true });
   }
 

@@ -8,6 +8,8 @@ export interface RowNews {
   isGone?: boolean;
   /** Reconciliation removed it from a range without saying what became of it. */
   isUnaccounted?: boolean;
+  /** It came with few others, as the rows of a page do. */
+  isOfPage?: boolean;
   /** The key, if a write of this device touched the row. */
   writtenKey?: PlainKey;
   readonly added: number[];
