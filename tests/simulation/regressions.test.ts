@@ -45,8 +45,7 @@ test('a write that is reported as failed, but was stored, is shown and sent', as
   await expect.poll(() => server.sql('SELECT name FROM products')).toEqual([{ name: 'Lamp' }]);
 });
 
-// A known defect: a query that borrows its relation from a range of an older sync calls itself complete.
-test.fails('a complete snapshot does not join ranges that were synced at different times', async () => {
+test('a complete snapshot does not join ranges that were synced at different times', async () => {
   const server = await startServer(shop);
   await server.sql(`${insertProducts(1)}; INSERT INTO stocks SELECT id, 1, 5 FROM products`);
   const device = await openDevice(server);

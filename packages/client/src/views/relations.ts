@@ -127,6 +127,11 @@ export class Reading {
     const byKey = links.every(({ to }) => isKeyOf(target, to));
     const isBorrowed = !witness || witness.range !== source;
     this.isBorrowed ||= isBorrowed;
+    // Ranges of different syncs could show part of a transaction. A pending write has nothing better to go by.
+    if (isBorrowed && source && !parent.isOverlaid && !swayed.size) {
+      const { ranges } = this.scope.around;
+      this.isSure &&= witness !== undefined && ranges.syncedAt(witness.range) === ranges.syncedAt(source);
+    }
     if (isBorrowed && byKey) for (const { linkId } of links) needs.row(target, linkId);
     else if (witness) needs.range(witness.range.record.id);
     else needs.collection(target);
