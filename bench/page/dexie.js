@@ -8,10 +8,10 @@ import { assertSameRows, makeRows, PAGE_ROWS, scatteredChanges, STATUS } from '.
 let db, options, response;
 
 async function open(given = {}) {
-  const { isIndexed = true, durability = 'relaxed' } = (options = given);
+  const { durability = 'relaxed' } = (options = given);
   db?.close();
   db = new Dexie('bench', { chromeTransactionDurability: durability });
-  db.version(1).stores({ tasks: isIndexed ? 'id, [status+createdAt]' : 'id' });
+  db.version(1).stores({ tasks: 'id, [status+createdAt]' });
   await db.open();
 }
 

@@ -17,7 +17,6 @@ export function againstPeers(figure) {
     least,
   });
   const stores = ['Replicache', 'Dexie'];
-  const bareStores = stores.map((name) => `${name}, no index`);
   const writes = (scenario, durability) => [
     versus(`Insert, ${durability}`, scenario, ['Dexie'], 1, 'insertMs'),
     versus(`Update of a row on screen, ${durability}`, scenario, ['Dexie'], 1, 'updateShownMs'),
@@ -27,7 +26,7 @@ export function againstPeers(figure) {
     versus('Store 10,000 rows', 'store-10k', stores, 3),
     versus('Store 100,000 rows', 'store-100k', stores, 3),
     versus('Store 10,000 rows, out of key order', 'store-unordered', stores, 3),
-    versus('Store 100,000 rows, peer unindexed', 'store-100k', bareStores),
+    versus('Store 100,000 rows, peer unindexed', 'store-100k', ['Replicache, no index']),
     versus('First sync of 10,000 rows', 'first-sync', ['PouchDB'], 10),
     versus('Send 1,000 queued writes', 'send', ['PouchDB'], 2),
     ...writes('write', 'relaxed'),

@@ -31,9 +31,10 @@ function machine() {
   const loads = scenarios.flatMap(({ load }) => load);
   const distinct = (name) => [...new Set(scenarios.map((scenario) => scenario[name]))].sort().join(' and ');
   const versions = Object.entries(packages).filter(([name]) => /dexie|replicache|tanstack|pouchdb/.test(name));
+  const caveat = Math.max(...loads) > 2 * cores ? ' The machine was busy, so take the figures as rough.' : '';
   return `Measured on ${distinct('date')}, with ${distinct('runs')} runs, on ${cores} cores of ${processor} with ${memoryGb} GB,
 under ${system}, Node ${node} and Chromium ${chromium}. The load average, which includes the benchmark itself, was
-${format(Math.min(...loads))} to ${format(Math.max(...loads))}.
+${format(Math.min(...loads))} to ${format(Math.max(...loads))}.${caveat}
 The peers are ${versions.map(([name, version]) => `\`${name}\` ${version}`).join(', ')}.`;
 }
 

@@ -7,7 +7,6 @@ const STORERS = {
   Replicache: ['replicache', true],
   Dexie: ['dexie', true],
   'Replicache, no index': ['replicache', false],
-  'Dexie, no index': ['dexie', false],
 };
 
 const storing = (count, isInKeyOrder) => ({
