@@ -85,6 +85,16 @@ describe.each([
   });
 });
 
+test('opening rejects, and does not hang, where IndexedDB is there without its classes', async () => {
+  const { IDBRequest } = globalThis;
+  Reflect.deleteProperty(globalThis, 'IDBRequest');
+  onTestFinished(() => void Object.assign(globalThis, { IDBRequest }));
+  await expect(openDevice({ schema: shop, url: '' })).rejects.toMatchObject({
+    code: 'storage-unavailable',
+    message: expect.stringContaining('IDBRequest'),
+  });
+});
+
 describe('when the quota is full', () => {
   const full = { name: 'QuotaExceededError' };
 

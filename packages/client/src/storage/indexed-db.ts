@@ -81,7 +81,7 @@ export async function openIndexedDb(
 type Writable = IDBPTransaction<unknown, string[], 'readwrite'>;
 
 function open(platform: Platform, name: string, onLost: () => void): Promise<IDBPDatabase> {
-  return new Promise<IDBPDatabase>((resolve, reject) => {
+  return new Promise<IDBDatabase>((resolve, reject) => {
     if (!platform.indexedDB) throw new Error('there is no IndexedDB here; in Node, import fake-indexeddb/auto');
     const request = platform.indexedDB.open(name, FORMAT);
     let isLate = false;
@@ -103,15 +103,17 @@ function open(platform: Platform, name: string, onLost: () => void): Promise<IDB
         onLost();
       });
       db.addEventListener('close', onLost);
-      resolve(wrap(db));
+      resolve(db);
     };
-  }).catch((error: unknown) => {
-    if ((error as Error).name !== 'VersionError') throw unavailable(error);
-    throw new LandfallError(
-      'upgrade-required',
-      'A newer version of the app has upgraded the stored data. Reload the page.',
-    );
-  });
+  })
+    .then((db) => wrap(db))
+    .catch((error: unknown) => {
+      if ((error as Error).name !== 'VersionError') throw unavailable(error);
+      throw new LandfallError(
+        'upgrade-required',
+        'A newer version of the app has upgraded the stored data. Reload the page.',
+      );
+    });
 }
 
 function adapt(tx: Writable): StoreTransaction {
