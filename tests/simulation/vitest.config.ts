@@ -5,5 +5,5 @@ import { sabotage } from './sabotage.ts';
 export default defineConfig({
   ...base,
   plugins: process.env.BREAK ? [sabotage(process.env.BREAK)] : [],
-  test: { ...base.test, include: ['tests/simulation/seeds.run.ts'] },
+  test: { ...base.test, globalSetup: [], include: ['tests/simulation/seeds.run.ts'] },
 });

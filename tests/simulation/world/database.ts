@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
+import { startEmbeddedPostgres } from 'landfall/server';
 import pg from 'pg';
 import { Sequelize } from 'sequelize';
-import { createDatabase } from '../../support/postgres';
 import type { Tables } from '../model/history';
 import { DDL } from './app';
 
@@ -14,14 +14,21 @@ const READ = `SELECT ${all('people', 'id')} AS people, ${all('projects', 'id')} 
 
 export type Database = Awaited<ReturnType<typeof openDatabase>>;
 
-/** The app's tables, under a role with no special rights. One database serves all seeds. */
+/**
+ * The app's tables, under a role with no special rights. One database serves all seeds. It has a cluster to itself,
+ * since any other transaction would change the snapshots, and with them which pulls the server can hold unread.
+ */
 export async function openDatabase() {
-  const database = await createDatabase();
-  const url = new URL(database.url);
-  url.username = `app_${randomBytes(6).toString('hex')}`;
+  const postgres = await startEmbeddedPostgres();
+  const url = new URL(postgres.url);
+  url.username = 'app';
   url.password = randomBytes(12).toString('hex');
-  await database.sql(`CREATE ROLE ${url.username} LOGIN PASSWORD '${url.password}';
-    GRANT CREATE ON DATABASE ${url.pathname.slice(1)} TO ${url.username}; GRANT CREATE ON SCHEMA public TO ${url.username}`);
+  const admin = new pg.Client(postgres.url);
+  await admin.connect();
+  for (const setting of ['fsync', 'autovacuum']) await admin.query(`ALTER SYSTEM SET ${setting} = off`);
+  await admin.query(`SELECT pg_reload_conf(); CREATE ROLE app LOGIN PASSWORD '${url.password}';
+    GRANT CREATE ON DATABASE ${url.pathname.slice(1)} TO app; GRANT CREATE ON SCHEMA public TO app`);
+  await admin.end();
   const [main, slow] = [new pg.Client(url.href), new pg.Client(url.href)];
   await Promise.all([main.connect(), slow.connect()]);
   await main.query(DDL);
@@ -47,8 +54,7 @@ export async function openDatabase() {
     },
     async close() {
       await Promise.all([sequelize.close(), main.end(), slow.end()]);
-      await database.sql(`DROP OWNED BY ${url.username} CASCADE; DROP ROLE ${url.username}`);
-      await database.drop();
+      await postgres.stop();
     },
   };
 }
