@@ -7,6 +7,27 @@ import { hide, shareChromium } from './support/shared-chromium';
 /** Less than the minute for which Chromium lets a frozen tab's transaction block the others. */
 const UNBLOCKED = { timeout: 30_000 };
 
+/** A tab that stops inside a transaction blocks the others, which is a stated limit. This one stops outside any. */
+const PAUSE_BETWEEN_TRANSACTIONS = `(async () => {
+  const open = new Set();
+  const begin = IDBDatabase.prototype.transaction;
+  IDBDatabase.prototype.transaction = function (...args) {
+    const transaction = begin.apply(this, args);
+    open.add(transaction);
+    for (const end of ['complete', 'abort']) transaction.addEventListener(end, () => open.delete(transaction));
+    return transaction;
+  };
+  // One that writes to every store ends only after all that began unseen.
+  const [{ name }] = await indexedDB.databases();
+  const request = indexedDB.open(name);
+  await new Promise((resolve) => (request.onsuccess = resolve));
+  request.result.transaction([...request.result.objectStoreNames], 'readwrite');
+  request.result.close();
+  do await new Promise((resolve) => setTimeout(resolve));
+  while (open.size);
+  debugger;
+})()`;
+
 interface Fate {
   strike(devTools: CDPSession, page: Page): Promise<unknown>;
   revive?(devTools: CDPSession): Promise<unknown>;
@@ -31,7 +52,7 @@ const FATES: Record<string, Fate> = {
     async strike(devTools) {
       const paused = new Promise((resolve) => devTools.once('Debugger.paused', resolve));
       await devTools.send('Debugger.enable');
-      devTools.send('Runtime.evaluate', { expression: 'debugger' }).catch(() => {});
+      devTools.send('Runtime.evaluate', { expression: PAUSE_BETWEEN_TRANSACTIONS }).catch(() => {});
       await paused;
     },
     revive: (devTools) => devTools.send('Debugger.resume'),
