@@ -1,5 +1,5 @@
-import { fromErrorData, LandfallError, MAX_FETCH_ROWS, checkLimit, type QueryPlan } from '@landfall/shared';
-import { isFilled, rangeKeyOf } from '../cache/range';
+import { fromErrorData, LandfallError, checkLimit, type QueryPlan } from '@landfall/shared';
+import { isFilled, isNumberedPage, rangeKeyOf } from '../cache/range';
 import type { Engine } from './engine';
 import type { KeepProgress } from './types';
 
@@ -47,7 +47,7 @@ export function release(engine: Engine, query: QueryPlan): Promise<void> {
 
 function keptRange(query: QueryPlan): { key: string; rows: number | null } {
   const { offset, limit } = query;
-  const isPage = offset > 0 && limit! < MAX_FETCH_ROWS;
+  const isPage = isNumberedPage(query);
   return { key: rangeKeyOf(query, isPage), rows: limit === undefined ? null : limit + (isPage ? 0 : offset) };
 }
 

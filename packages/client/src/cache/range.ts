@@ -6,6 +6,7 @@ import {
   keyFields,
   keyOrder,
   matches,
+  MAX_FETCH_ROWS,
   own,
   parseQuery,
   shapeOf,
@@ -54,6 +55,11 @@ export function toRangeQuery(query: QueryPlan): RangeQuery {
 export function parseRangeQuery(schema: SchemaModel, text: string, context: ParseContext): QueryPlan {
   const { collection, ...options } = JSON.parse(text) as RangeQuery;
   return parseQuery(collectionNamed(schema, collection), options, context);
+}
+
+/** Whether the query is a numbered page that the server can choose and send in one answer. */
+export function isNumberedPage({ offset, limit }: QueryPlan): boolean {
+  return offset > 0 && limit! < MAX_FETCH_ROWS;
 }
 
 /**

@@ -4,9 +4,7 @@ import { Alarm, backoffMs } from './alarm';
 import type { Link } from './link';
 import { Pacing } from './pacing';
 import { PullRounds, type Round } from './pull-rounds';
-import { Failure, type Exchange } from './transport';
-
-const REFUSED_RETRY_MS = 30_000;
+import { Failure, isRefusal, REFUSED_RETRY_MS, type Exchange } from './transport';
 
 /** Keeps one pull under way: answered at once while something is missing, held by the server otherwise. */
 export class Puller {
@@ -118,7 +116,7 @@ export class Puller {
     const { platform } = replica.settings;
     const { kind, retryAfterMs } = error instanceof Failure ? error : new Failure('offline');
     if (this.isStopped || kind === 'aborted') return 0;
-    const isRefused = kind === 'unauthenticated' || kind === 'upgrade-required';
+    const isRefused = isRefusal(kind);
     if (error instanceof Failure && round?.request.waitMs && !retryAfterMs && !isRefused) {
       // Only a pull that is not held can tell whether the server is gone.
       this.mayHold = false;

@@ -13,11 +13,10 @@ import type { QueuedOperation } from '../storage/records';
 import { ignore } from '../util';
 import { Alarm, backoffMs } from './alarm';
 import { envelopeOf, type Link } from './link';
-import { Failure, type Exchange } from './transport';
+import { Failure, isRefusal, REFUSED_RETRY_MS, type Exchange } from './transport';
 
 /** A push is filled up to this size. A 413 or a time-out halves it; a larger write goes alone. */
 const MAX_PUSH_CHARS = 900_000;
-const REFUSED_RETRY_MS = 30_000;
 
 /** Sends the outbox in order, until each write has a receipt. */
 export class Pusher {
@@ -53,7 +52,7 @@ export class Pusher {
       } catch (error) {
         if (this.isStopped) return;
         const { kind, retryAfterMs = 0 } = error as Partial<Failure>;
-        const isRefused = kind === 'unauthenticated' || kind === 'upgrade-required';
+        const isRefused = isRefusal(kind);
         if (kind) this.onFailure();
         const quietUntilMs = platform.elapsed() + retryAfterMs;
         await this.backoff.wait(isRefused ? REFUSED_RETRY_MS : backoffMs(platform, ++this.failures));

@@ -1,5 +1,5 @@
-import { keyOf, keyId, MAX_FETCH_ROWS, shapeOf, type Filter, type PlainRow, type QueryPlan } from '@landfall/shared';
-import { rangeKeyOf, type Range } from '../cache/range';
+import { keyOf, keyId, shapeOf, type Filter, type PlainRow, type QueryPlan } from '@landfall/shared';
+import { isNumberedPage, rangeKeyOf, type Range } from '../cache/range';
 import type { Ranges } from '../cache/ranges';
 import { Builder } from './builder';
 import { Evaluation, type Window } from './evaluation';
@@ -46,7 +46,7 @@ export class Resolver {
     public query: QueryPlan,
     grows = false,
   ) {
-    this.isPage = !grows && query.offset > 0 && query.limit! < MAX_FETCH_ROWS;
+    this.isPage = !grows && isNumberedPage(query);
     this.rangeKey = rangeKeyOf(query, this.isPage);
     this.pointId = pointOf(query);
   }
