@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { PROFILES } from './paths.js';
+import { untilQuiet } from './quiet.js';
 
 /** No name resolves, so no page can reach beyond loopback. */
 const FLAGS = [
@@ -39,15 +40,17 @@ export class Tab {
     return result;
   }
 
-  /** {@link call} for the step that is measured. It starts with no garbage left from the set-up. */
+  /** {@link call} for the step that is measured. It starts on an idle machine, with no garbage left from the set-up. */
   async measure(name, ...args) {
     await this.devtools.send('HeapProfiler.collectGarbage');
+    await untilQuiet();
     return this.#profiled(name, () => this.call(name, ...args));
   }
 
   /** Loads the page anew. With `step`, the script calls that function as soon as it has loaded. */
   async reload(step = '') {
     await this.page.evaluate((step) => globalThis.sessionStorage.setItem('step', step), step);
+    await untilQuiet();
     return this.#profiled('reload', async () => {
       await this.page.reload();
       return this.page.evaluate(() => globalThis.started);
@@ -67,6 +70,7 @@ export class Tab {
     const events = [];
     devtools.on('Tracing.dataCollected', ({ value }) => value.forEach((event) => events.push(event)));
     await devtools.send('Tracing.start', { categories: '-*,disabled-by-default-devtools.timeline,blink.user_timing' });
+    await untilQuiet();
     await this.page.evaluate(() => void performance.mark('traced'));
     await work();
     const ended = new Promise((resolve) => devtools.once('Tracing.tracingComplete', resolve));
