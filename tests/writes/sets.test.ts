@@ -86,3 +86,11 @@ test('random writes have the same outcomes in sets as row by row', async () => {
   expect(await Promise.all(sharedTransactions)).toEqual([true, false]);
   expect(servers.flatMap(({ errors }) => errors)).toEqual([]);
 }, 120_000);
+
+test('a batch that is applied as a set is refused for its first fault', async () => {
+  const server = await start(false);
+  await server.sql(RESET);
+  const update = (key: number, stock: number) => ({ type: 'update', collection: 'plain', key, data: { stock } });
+  const { receipts } = await push(server, [wireWrite(update(1, 8), update(10, 1))]);
+  expect(receipts).toMatchObject([{ error: { code: 'denied' } }]);
+});

@@ -17,6 +17,8 @@ export interface Trial {
   readonly attempts: Attempt[];
   /** The position, within its write, of the operation that conflicted. */
   conflictAt?: number;
+  /** A set was refused. Applied in turn, an earlier row of it might have been refused first. */
+  hasSetFailed?: boolean;
 }
 
 /** A request that repeats this one has got to some of its writes first. */
@@ -114,13 +116,14 @@ async function applyOperations(
       };
     });
     const applied = await applySteps(session, caller.permissions, collection, steps).catch((error: unknown) => {
+      trial.hasSetFailed = steps.length > 1;
       if (error instanceof VersionsError)
         trial.conflictAt = owners[start + steps.findIndex(({ operation }) => operation === error.operation)]!.position;
       throw error;
     });
     for (const [i, each] of applied.entries()) {
       for (const [temporary, real] of each.realKeys) realKeys.set(temporary, real);
-      owners[start++]!.draft.add(each, each.after?.visible ?? null, steps[i]);
+      owners[start++]!.draft.add(each, versionsOf(each), steps[i]);
     }
   }
   return undefined;

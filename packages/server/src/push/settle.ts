@@ -52,7 +52,7 @@ export async function settleAlone(
         if (++contended === MAX_CONTENDED_TRIES) return 'deferred';
         service.counters.write_retries_total++;
         await sleep(Math.random() * Math.min(2 ** contended, 100));
-      } else if (inSets && !(error instanceof LandfallError)) {
+      } else if (inSets && (trial.hasSetFailed || !(error instanceof LandfallError))) {
         // One statement for many rows does not say which of them failed.
         inSets = false;
       } else if (sqlState === '23505' && mayRaceInsert) {
