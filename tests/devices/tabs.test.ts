@@ -164,17 +164,31 @@ describe('two leaders that cannot hear each other', () => {
     };
   }
 
-  test('lose no write to a row that both count on, and double none', async () => {
-    const { stored, shown } = await countInBoth(() => 0);
-    for (const prices of [stored, ...shown.map((each) => each.at(-1))]) expect(prices).toEqual([31, 2]);
-  });
-
-  test("never show each other's rows going back", async () => {
-    const { stored, shown } = await countInBoth((tab) => tab);
-    expect(stored).toEqual([16, 17]);
+  test.each([
+    ['one row', () => 0, [31, 2]],
+    ['a row each', (tab: number) => tab, [16, 17]],
+  ])('count on %s, and show no write twice and no row going back', async (_, rowFor, expected) => {
+    const { stored, shown } = await countInBoth(rowFor);
+    for (const prices of [stored, ...shown.map((each) => each.at(-1))]) expect(prices).toEqual(expected);
     for (const history of shown.flatMap((each) => [0, 1].map((row) => each.map((prices) => prices[row]!)))) {
       expect(history).toEqual(history.toSorted((a, b) => a - b));
     }
+  });
+
+  test("do not show a write twice when one's pull brings the receipt of the other's push", async () => {
+    const server = await startServer(shop);
+    await server.sql(insertProducts(1));
+    const device = await openDevice(server, { platform: { openChannel: () => ({ post() {}, close() {} }) } });
+    const list = record(device.db.collection('products').query().watch());
+    const { rows } = await list.until(isSynced);
+    const deaf = new Wire();
+    deaf.tamper = ({ route }, send) =>
+      (route === 'push' ? send() : Promise.resolve()).then(() => new Promise(() => {}));
+    const writer = (await device.openTab({ http: deaf.http })).collection('products').doc(rows[0]!.id);
+
+    await writer.update({ price: increment(1) });
+    await list.until((snapshot) => isSynced(snapshot) && snapshot.rows[0]!.price === '2');
+    expect(await writer.get({ source: 'cache' })).toMatchObject({ row: { price: '2' }, hasPendingWrites: false });
   });
 });
 

@@ -50,7 +50,7 @@ describe("the protocol page's client, which shares no code with Landfall", () =>
     const { client, expectTrueCopy } = await smallClientWith(1);
     const [id, key] = [randomUUID(), randomUUID()];
     const create = { type: 'create', key, data: { text: 'Hello' } };
-    const receipt = { id, rows: [['notes', key, { id: key, text: 'Hello' }]] };
+    const receipt = { id, rows: [['notes', key, { id: key, text: 'Hello' }]], startedFrom: [null] };
     expect([await client.push(id, create), await client.push(id, create)]).toEqual([receipt, receipt]);
     expect(await client.push(randomUUID(), create)).toMatchObject({ error: { code: 'already-exists' } });
     await expectTrueCopy();

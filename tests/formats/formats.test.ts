@@ -98,15 +98,15 @@ describe('format 1', () => {
         ]),
       };
     };
-    const expected = {
+    const expected = (garden: string) => ({
       complete: true,
       lists: [
         ['Food', '20.75', '3 Oat milk'],
-        ['Garden', '0', '1 Seeds'],
+        [garden, '5', '1 Seeds'],
         ['Party', '0', '1 Cake', '1 Candles'],
       ],
-    };
-    expect(await summary('cache')).toEqual(expected);
+    });
+    expect(await summary('cache')).toEqual(expected('Garden'));
     expect(await db.collection('items').query().get()).toMatchObject({ complete: true, rows: { length: 4 } });
     expect(db.collection('lists').doc(temporaryKey).id).toBe(3);
     expect(await (await db.write(writeIds[0])).server).toMatchObject({ id: 3, title: 'Garden' });
@@ -120,7 +120,7 @@ describe('format 1', () => {
 
     db.resume();
     await db.flush();
-    expect(await summary('server')).toEqual(expected);
+    expect(await summary('server')).toEqual(expected('Gardening'));
     expect(await (await problem!.resolve('mine')).server).toMatchObject({ text: 'Whole milk', count: 3 });
   });
 

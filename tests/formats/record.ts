@@ -13,9 +13,10 @@ export async function recordFixtures(folder: URL) {
   const [lists, items] = [db.collection('lists'), db.collection('items')];
   // The conversation is kept in strict turns, so that it can be replayed: pulls are neither held nor sent beside a push.
   const conversation: ({ sql: string } | { route: string; request: unknown; response: unknown })[] = [];
+  let mayPull = true;
   let turn: Promise<unknown> = Promise.resolve();
   wire.tamper = ({ route, request }, send) => {
-    if (request.waitMs) return new Promise(() => {});
+    if (request.waitMs || (route === 'pull' && !mayPull)) return new Promise(() => {});
     const answer = turn
       .then(send)
       .then((response) => (conversation.push({ route, request, response: JSON.parse(response.data) }), response));
@@ -39,8 +40,14 @@ export async function recordFixtures(folder: URL) {
   await change(`UPDATE items SET text = 'Oat milk' WHERE id = '${MILK}'; DELETE FROM items WHERE id = '${NAILS}'`);
   await (await items.doc(MILK).update({ text: 'Whole milk' })).server.catch(() => {});
   await sync();
+  // These two stay unconfirmed: the first as it was stored, and the second by its preview.
+  mayPull = false;
   await (
     await lists.doc(1).update({ budget: increment('0.25') })
+  ).server;
+  await change(`UPDATE lists SET title = 'Gardening' WHERE id = 3`);
+  await (
+    await lists.doc(3).update({ budget: increment(5) })
   ).server;
 
   db.pause();

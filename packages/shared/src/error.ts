@@ -52,6 +52,17 @@ export class LandfallError extends Error {
   }
 }
 
+/** The refusal of a write that waits on a refused one. The device and the server both give it. */
+export const BLOCKED: ErrorData = {
+  code: 'blocked',
+  message: 'This write depends on one that was refused. It follows when that one is retried.',
+};
+
+/** The error for anything asked of a closed client. */
+export function closedError(): LandfallError {
+  return new LandfallError('closed', 'The client is closed. Open a new one.');
+}
+
 /** The JSON form of an error. */
 export function toErrorData({ code, message, fields }: ErrorData): ErrorData {
   return fields ? { code, message, fields } : { code, message };

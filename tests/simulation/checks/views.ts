@@ -1,5 +1,4 @@
 import type { Observable, Subscription } from 'rxjs';
-import type { Change } from '../model/changes';
 import { Explanation, summary, type Shown } from '../model/explain';
 import type { Row } from '../model/history';
 import { tracedRows, type ModelQuery } from '../model/queries';
@@ -98,10 +97,6 @@ export class Watcher {
       const touched = effects.length > 1 ? rows.filter((row) => effects.some(({ label }) => label === row.label)) : [];
       const showing = touched.filter(({ marks }) => marks.includes(mark));
       if (touched.length < 2 || !showing.length) continue;
-      if (showing.length < touched.length && showing.every((row) => this.isUnderOwnCommit(row, mark))) {
-        this.world.count("known limit: a receipt shows part of another's transaction");
-        continue;
-      }
       const lacking = touched.filter((row) => !showing.includes(row));
       if (lacking.length && lacking.every((row) => this.isUnderOwnWrite(row, mark))) {
         // `checkPage` still demands the state's own version of each row that is among the results without the write.
@@ -111,15 +106,6 @@ export class Watcher {
       const describe = () => `${this.name} shows ${mark} in only some of ${summary(touched)}`;
       this.world.check('4 a transaction shows whole', showing.length === touched.length, describe);
     }
-  }
-
-  /** A receipt brings its row as stored, with what others did to it before, a moment ahead of their other rows. */
-  private isUnderOwnCommit({ marks }: Row, mark: string) {
-    const [change, ...later] = (marks as string[])
-      .slice(marks.indexOf(mark))
-      .map((each) => this.world.changes.byMark.get(each)!);
-    const isOwn = ({ tab }: Change) => tab?.device === this.tab.device;
-    return !isOwn(change!) && later.some((each) => isOwn(each) && each.committedAt !== undefined);
   }
 
   private isUnderOwnWrite({ marks }: Row, foreignMark: string) {
@@ -134,7 +120,8 @@ export class Watcher {
     const changes = world.changes.of(tab.device);
     const objections: string[] = [];
     const fitting = history.states.slice(Math.max(this.floor, lastSync)).find((state) => {
-      const objection = new Explanation(world, tab, state, changes).objection(this.sized(snapshot), snapshot);
+      const explanation = new Explanation(world, tab, state, changes, snapshot.fromCache);
+      const objection = explanation.objection(this.sized(snapshot), snapshot);
       if (objection) objections.push(`not state ${state.index}: ${objection}`);
       return !objection;
     });

@@ -17,8 +17,8 @@ const MOST_IN_DOUBT = 8;
 /**
  * Judges whether a snapshot is one state of the database plus the device's writes that the state lacks. A row that no
  * such write touches must be exactly the state's. One that they touch must show those that are certain, and may show
- * the others. Once the server has judged such a write, its row may be of any later version, as a receipt brings it.
- * So may a row that only the write brings into the results, of an earlier one too: the cache has it from elsewhere.
+ * the others. A row that only the write brings into the results may be of any version: the cache has it from elsewhere.
+ * In a query that was closed, a row that the device wrote may be of any version since the server judged that write.
  */
 export class Explanation {
   /** By label, the device's changes that the state does not hold. */
@@ -30,6 +30,7 @@ export class Explanation {
     private readonly tab: Tab,
     private readonly state: State,
     changes: readonly Change[],
+    private readonly mayHaveBeenClosed = false,
   ) {
     this.visible = world.history.visible(state, tab.device.user);
     for (const change of changes.filter(({ committedAt = Infinity }) => committedAt > state.index))
@@ -96,13 +97,9 @@ export class Explanation {
       history.visible(each, this.tab.device.user)[list.table].find((row) => row.label === label)?.marks;
     const decidedAt = Math.min(...changes.map((change) => change.decidedAt ?? Infinity));
     const states = this.isResult(list, label)
-      ? [state, ...history.states.slice(Math.max(decidedAt, state.index))]
+      ? [state, ...(this.mayHaveBeenClosed ? history.states.slice(Math.max(decidedAt, state.index)) : [])]
       : history.states;
-    const lineage = history.lineage(label);
-    const stored = changes
-      .map(({ mark }) => lineage.slice(0, lineage.indexOf(mark) + 1))
-      .filter(({ length }) => length);
-    return [...states.map(marksAt), ...stored];
+    return states.map(marksAt);
   }
 
   /** Tabs' writes have no order until they hear of each other, so an update may come before the row is made. */

@@ -22,7 +22,6 @@ export type Visible = Record<Traced | 'projects', Row[]>;
 /** Every state that a pull could have seen, oldest first. */
 export class History {
   readonly states: State[] = [];
-  private readonly lineages = new Map<string, string[]>();
   private readonly seen = new Map<string, Visible>();
   private latestText = '';
 
@@ -36,13 +35,7 @@ export class History {
     if (text === this.latestText) return undefined;
     this.latestText = text;
     this.states.push({ ...tables, index: this.states.length });
-    for (const { label, marks } of [...tables.tasks, ...tables.comments]) this.lineages.set(label, marks);
     return this.now;
-  }
-
-  /** The marks that the database was last seen to hold for a row. */
-  lineage(label: string) {
-    return this.lineages.get(label) ?? [];
   }
 
   /** The latest state that had surely been committed at this time on the database's clock. */

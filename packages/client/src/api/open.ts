@@ -1,4 +1,4 @@
-import { collectionNamed, type LandfallError, type Mutators, type Schema } from '@landfall/shared';
+import { closedError, collectionNamed, type LandfallError, type Mutators, type Schema } from '@landfall/shared';
 import axios from 'axios';
 import { inThisZone } from '../zones';
 import { WriteMaker } from '../outbox/writer';
@@ -11,7 +11,7 @@ import type { Store } from '../storage/store';
 import { Transport } from '../sync/transport';
 import { Tabs } from '../tabs/tabs';
 import { ignore } from '../util';
-import { closedError, Views } from '../views/views';
+import { Views } from '../views/views';
 import { collectionApi, planOf } from './collection';
 import { engines, type Engine } from './engine';
 import { keep, release } from './keep';

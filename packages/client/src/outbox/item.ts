@@ -49,7 +49,7 @@ export function withWriter(writers: readonly Writer[] = [], id: string, operatio
   return [...remaining.filter((writer) => writer.fields?.length !== 0), { id, fields: mayInsert ? undefined : fields }];
 }
 
-/** What one write does to one row: an operation while it waits, or the stored row once it is committed. */
+/** What one write does to one row: an operation, or the row as the server stored it. */
 export interface Effect {
   readonly writeId: string;
   /** Orders the effects on a row. Committed ones have the empty rank. */
@@ -57,13 +57,15 @@ export interface Effect {
   readonly operation?: RowOperation & { readonly isNew?: boolean };
   readonly madeAt?: string;
   readonly stored?: PlainRow | null;
+  /** `stored` as the server sent it, which may be with fields that this version of the app does not know. */
+  readonly sent?: PlainRow | null;
 }
 
 /** The item after one more effect. */
 export function applyEffect(
   collection: CollectionModel,
   item: Item,
-  { writeId, operation, stored, madeAt = '' }: Effect,
+  { writeId, rank, operation, stored, madeAt = '' }: Effect,
 ): Item {
   const { id, entry, confirmed, row, blind } = item;
   const base = { id, entry, confirmed, isOverlaid: true };
@@ -71,7 +73,7 @@ export function applyEffect(
   const { type, key, data } = operation;
   const pending = {
     ...base,
-    isPending: true,
+    isPending: rank !== '',
     isNew: item.isNew,
     writers: withWriter(item.writers, writeId, operation),
   };

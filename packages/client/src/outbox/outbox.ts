@@ -1,8 +1,9 @@
-import { keyId, LandfallError, temporaryKeysIn, withRealKeys, type Receipt } from '@landfall/shared';
+import { keyId, LandfallError, temporaryKeysIn, withRealKeys } from '@landfall/shared';
 import { toRow } from '../cache/entry';
 import type { Replica } from '../replica/replica';
 import type { Stored } from '../replica/stored';
-import type { ProblemRecord, WriteRecord } from '../storage/records';
+import type { Outcome, ProblemRecord, WriteRecord } from '../storage/records';
+import { rowsOf } from './acknowledged';
 import { Outcomes } from './outcomes';
 import type { Effect } from './item';
 import { migrated } from './migrate';
@@ -21,12 +22,14 @@ export interface Waiting {
   reads?: RowAddress[];
 }
 
+type Placed = readonly [RowAddress, Effect];
+
 /** This device's writes, as one tab knows them, and their effects on the rows. */
 export class Outbox {
   /** In the order of their ranks. */
   waiting = new Map<string, Waiting>();
-  /** Committed writes whose rows no pull has brought yet. */
-  acknowledged = new Map<string, Receipt>();
+  /** The ids of committed writes whose rows no pull has brought yet. */
+  readonly acknowledged = new Set<string>();
   problems: ReadonlyMap<string, ProblemRecord> = new Map();
   overlay: Overlay;
   /** Rises whenever `waiting` changes. */
@@ -96,21 +99,17 @@ export class Outbox {
     }
   }
 
-  /** Within a turn, shows committed writes as the server stored them, until a pull brings their rows. */
-  async acknowledge(receipts: readonly Receipt[]): Promise<void> {
-    const { collections } = this.replica.settings.schema;
-    const effects = receipts.flatMap((receipt) => {
-      this.acknowledged.set(receipt.id, receipt);
-      return (receipt.rows ?? []).flatMap(([name, key, row]): [RowAddress, Effect][] => {
-        const collection = collections.get(name);
-        if (!collection) return [];
-        return [
-          [
-            [collection, keyId(collection, key)],
-            { writeId: receipt.id, rank: '', stored: row && toRow(collection, row) },
-          ],
-        ];
-      });
+  /** Within a turn, shows committed writes until a pull brings their rows: as they were stored, or by their preview. */
+  async acknowledge(outcomes: readonly Outcome[]): Promise<void> {
+    const { replica } = this;
+    const effects = outcomes.flatMap((outcome): Placed[] => {
+      const { id: writeId, preview } = outcome;
+      this.acknowledged.add(writeId);
+      if (preview) return this.effectsOf(migrated(replica, { ...preview, rank: '' }));
+      return rowsOf(replica, outcome).map(({ address, row: sent }) => [
+        address,
+        { writeId, rank: '', sent, stored: sent && toRow(address[0], sent) },
+      ]);
     });
     await this.add(effects);
   }
@@ -175,7 +174,7 @@ export class Outbox {
         );
     }
     this.overlay = this.newOverlay();
-    this.acknowledged = new Map();
+    this.acknowledged.clear();
     await this.acknowledge(acknowledged);
     await this.place([...this.waiting.values()]);
     await this.previewAgain();
@@ -194,20 +193,21 @@ export class Outbox {
   }
 
   /** Adds the effects of plain operations. Those of mutators come from {@link previewAgain}. */
-  private async place(writes: readonly Waiting[]): Promise<void> {
-    const { settings, context } = this.replica;
-    const effects = writes.flatMap(({ record: { id, rank, madeAt, operations }, isForeign }) =>
-      operations.flatMap((given): [RowAddress, Effect][] => {
-        if (given.type === 'mutate' || isForeign) return [];
-        const collection = settings.schema.collections.get(given.collection)!;
-        const operation = withRealKeys(collection, given, context.realKeys);
-        return [[[collection, keyId(collection, operation.key)], { writeId: id, rank, madeAt, operation }]];
-      }),
-    );
-    await this.add(effects);
+  private place(writes: readonly Waiting[]): Promise<void> {
+    return this.add(writes.flatMap((write) => this.effectsOf(write)));
   }
 
-  private async add(effects: readonly (readonly [RowAddress, Effect])[]): Promise<void> {
+  private effectsOf({ record: { id, rank, madeAt, operations }, isForeign }: Omit<Waiting, 'isStored'>): Placed[] {
+    const { settings, context } = this.replica;
+    return operations.flatMap((given): Placed[] => {
+      if (given.type === 'mutate' || isForeign) return [];
+      const collection = settings.schema.collections.get(given.collection)!;
+      const operation = withRealKeys(collection, given, context.realKeys);
+      return [[[collection, keyId(collection, operation.key)], { writeId: id, rank, madeAt, operation }]];
+    });
+  }
+
+  private async add(effects: readonly Placed[]): Promise<void> {
     await this.load(effects.map(([address]) => address));
     for (const [address, effect] of effects) this.overlay.add(...address, effect);
   }

@@ -64,7 +64,7 @@ export class Outcomes {
     await store.transact(['outcomes'], 'readwrite', async (tx) => {
       for (const record of await tx.getAll<OutcomesRecord>('outcomes')) {
         if (state.acknowledged.some(([needed]) => needed === record.key)) continue;
-        const outcomes = record.outcomes.map(({ conflict, rows, ...rest }) => ({
+        const outcomes = record.outcomes.map(({ conflict, rows, startedFrom, preview, ...rest }) => ({
           ...rest,
           rows: rows?.filter(([, , row]) => !row),
         }));

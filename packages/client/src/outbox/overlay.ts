@@ -1,4 +1,4 @@
-import type { CollectionModel } from '@landfall/shared';
+import type { CollectionModel, PlainRow } from '@landfall/shared';
 import type { Entry } from '../cache/entry';
 import { obtain } from '../util';
 import { applyEffect, type Effect, type Item } from './item';
@@ -84,6 +84,14 @@ export class Overlay implements OverlayView {
   /** The effects on a loaded row, in order. */
   effects(collection: CollectionModel, id: string): readonly Effect[] {
     return this.chain(collection, id)?.effects ?? [];
+  }
+
+  /** A loaded row as the server last sent it, by a pull or in a receipt; nothing if a committed operation lies on it. */
+  lastSent(collection: CollectionModel, id: string): PlainRow | null | undefined {
+    const { effects, base } = this.chain(collection, id)!;
+    let committed = 0;
+    while (effects[committed]?.rank === '') committed++;
+    return committed ? effects[committed - 1]!.sent : base.entry?.sent;
   }
 
   /** A loaded row with the effects up to `rank` applied; by default, all. */

@@ -1,22 +1,18 @@
-import type { ErrorData, Receipt } from '@landfall/shared';
+import { BLOCKED, type Receipt } from '@landfall/shared';
 import type { Commit, Replica } from '../replica/replica';
 import type { Outcome, OutcomesRecord, ProblemRecord } from '../storage/records';
 import type { StoreName } from '../storage/store';
+import { withPreviews } from './acknowledged';
 
 /** The stores that {@link storeReceipts} writes to. */
 export const SETTLE_STORES: readonly StoreName[] = ['outbox', 'outcomes', 'problems', 'keys'];
-
-const BLOCKED: ErrorData = {
-  code: 'blocked',
-  message: 'This write depends on one that was refused. It follows when that one is retried.',
-};
 
 /** What {@link storeReceipts} has stored, for {@link applySettlement}. */
 export interface Settlement {
   readonly outcomes: readonly Outcome[];
   readonly problems: readonly ProblemRecord[];
   /** Committed writes that stay in the overlay until a pull brings their rows. */
-  readonly acknowledged: readonly Receipt[];
+  readonly acknowledged: readonly Outcome[];
   /** Writes that leave the overlay. */
   readonly confirmed: readonly string[];
 }
@@ -71,11 +67,12 @@ export function settle(replica: Replica, receipts: readonly Receipt[] = [], serv
   return replica.run(async () => {
     // The held pull often brings the receipts first.
     if (serverTime && !receipts.some(({ id }) => replica.outbox.waiting.has(id))) return;
+    const outcomes = await withPreviews(replica, receipts);
     await replica.commit(
       SETTLE_STORES,
       (commit) => {
         commit.state.serverTime = serverTime ?? commit.state.serverTime;
-        return storeReceipts(replica, commit, receipts);
+        return storeReceipts(replica, commit, outcomes);
       },
       (settlement) => applySettlement(replica, settlement),
     );

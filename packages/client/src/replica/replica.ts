@@ -103,6 +103,14 @@ export class Replica implements Surroundings {
     return this.run(ignore, true);
   }
 
+  /** Within a turn, takes in the writes that another tab has stored unheard. Storing one does not raise the revision. */
+  async findUnheardWrites(): Promise<void> {
+    const known = [...this.outbox.waiting.values()].filter(({ isStored }) => isStored).length;
+    if ((await this.read(['outbox'], (tx) => tx.count('outbox'))) === known) return;
+    this.isStale = true;
+    await this.reload();
+  }
+
   /** Another tab has committed. */
   hear({ revision, rows }: CommitNotice): void {
     if (revision !== this.state.revision) this.notices.set(revision, rows);

@@ -1,4 +1,4 @@
-import { uuidV7, type Receipt } from '@landfall/shared';
+import { uuidV7 } from '@landfall/shared';
 import { isRangeRecord } from '../cache/ranges';
 import { findOutcome } from '../storage/find-outcome';
 import {
@@ -19,7 +19,7 @@ export interface Stored {
   readonly state: StateRecord;
   readonly ranges: RangeRecord[];
   readonly writes: WriteRecord[];
-  readonly acknowledged: Receipt[];
+  readonly acknowledged: Outcome[];
   readonly problems: ProblemRecord[];
   readonly keys: KeysRecord;
   /** For each awaited write that has left the outbox, how it ended, if that is known. */
@@ -60,7 +60,7 @@ async function read(tx: StoreTransaction, awaited: Iterable<string>): Promise<St
     tx.getAll<KeysRecord>('keys'),
   ]);
   if (!isState(state)) return undefined;
-  const acknowledged: Receipt[] = [];
+  const acknowledged: Outcome[] = [];
   for (const [key, ids] of state.acknowledged) {
     const unconfirmed = new Set(ids);
     const record = await tx.get<OutcomesRecord>('outcomes', key);

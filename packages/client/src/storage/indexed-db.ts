@@ -1,4 +1,4 @@
-import { LandfallError } from '@landfall/shared';
+import { closedError, LandfallError } from '@landfall/shared';
 import { unwrap, wrap, type IDBPDatabase, type IDBPTransaction } from 'idb';
 import type { Platform } from '../platform';
 import { ignore } from '../util';
@@ -46,7 +46,7 @@ export async function openIndexedDb(
     isDurable: true,
     async transact(stores, mode, work) {
       for (let attempt = 1; ; attempt++) {
-        if (isClosed) throw new LandfallError('closed', 'The client is closed. Open a new one.');
+        if (isClosed) throw closedError();
         const current = (connection ??= connect());
         let raw: IDBTransaction | undefined;
         try {
@@ -123,6 +123,7 @@ function adapt(tx: Writable): StoreTransaction {
     get: (name, key) => tx.objectStore(name).get(key),
     getAll: (name, from, count) =>
       tx.objectStore(name).getAll(from === undefined ? null : IDBKeyRange.lowerBound(from), count),
+    count: (name) => tx.objectStore(name).count(),
     put: (name, key, value) => void plain(name).put(value, key),
     delete: (name, key) => void plain(name).delete(key),
     async deleteAll(name, keys) {

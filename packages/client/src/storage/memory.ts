@@ -24,6 +24,7 @@ export function memoryStore(): Store {
           .sort(([a], [b]) => (a < b ? -1 : 1))
           .slice(0, count)
           .map(([, value]) => value as never),
+      count: async (name) => records(name).size,
       put: write,
       delete: (name, key) => write(name, key),
       deleteAll: async (name, keys) => keys.forEach((key) => write(name, key)),

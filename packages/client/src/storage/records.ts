@@ -100,6 +100,8 @@ export interface OutcomesRecord {
 /** How a write ended, with the row that it concerned if it was just one. */
 export interface Outcome extends Receipt {
   readonly ref?: readonly [collection: string, key: Json];
+  /** Row operations to show until a pull brings the write's rows, where `rows` could show part of a transaction. */
+  readonly preview?: WriteRecord;
 }
 
 /** A record of `keys`: temporary keys with their real ones, under the first temporary key. */

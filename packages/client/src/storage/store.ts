@@ -22,6 +22,7 @@ export interface StoreTransaction {
   get<T>(store: StoreName, key: StoreKey): Promise<T | undefined>;
   /** The values in key order, from the key `from` on. */
   getAll<T>(store: StoreName, from?: StoreKey, count?: number): Promise<T[]>;
+  count(store: StoreName): Promise<number>;
   put(store: StoreName, key: StoreKey, value: unknown): void;
   delete(store: StoreName, key: StoreKey): void;
   /** Deletes the records with these keys, which must exist and be in order. */

@@ -87,7 +87,7 @@ export class PullRounds {
     });
 
     const { cursor, cacheRevision } = replica.state;
-    const acknowledged = [...replica.outbox.acknowledged.keys()].slice(0, MAX_WRITES);
+    const acknowledged = [...replica.outbox.acknowledged].slice(0, MAX_WRITES);
     const isHeld = mayHold && isOnline && !(isUrgent || isAsked || acknowledged.length);
     const request: PullRequest = {
       ...envelopeOf(replica),
@@ -109,6 +109,10 @@ export class PullRounds {
   /** Stores an answer and gives what to report, unless the round must be repeated. */
   async apply(round: Round, response: PullResponse): Promise<Partial<Report> | undefined> {
     const { replica } = this.link;
+    const { waiting, acknowledged, problems } = replica.outbox;
+    // Another leader may have sent a write that this tab has not heard of. It must leave the outbox as its rows arrive.
+    if (response.receipts.some(({ id }) => ![waiting, acknowledged, problems].some((known) => known.has(id))))
+      await replica.findUnheardWrites();
     const { state, ranges, settings } = replica;
     const { request, asked, stamps } = round;
     if (!this.isCurrent(round)) return undefined;

@@ -140,7 +140,8 @@ export class Tabs {
     const { replica } = this;
     const { platform, schema } = replica.settings;
     // Even a tab that has just opened may have missed a write: one stored after its first read, before it listened.
-    replica.refresh().catch(ignore);
+    // The look waits for the end of the tick, so that the first queries go ahead of it.
+    platform.after(0, () => void replica.run(() => replica.findUnheardWrites()).catch(ignore));
     const rank: Rank = [schema.version, Math.max(platform.now(), (this.leader?.[1] ?? 0) + 1), this.id];
     const report = (change: Partial<Report>): void => {
       if (this.leading?.rank !== rank) return;

@@ -1,4 +1,4 @@
-import { checkLimit, LandfallError } from '@landfall/shared';
+import { checkLimit, closedError, type LandfallError } from '@landfall/shared';
 import { Subject } from 'rxjs';
 import { usageOf } from '../cache/evict';
 import type { Replica } from '../replica/replica';
@@ -11,11 +11,6 @@ import { View } from './view';
 export interface ViewHandle {
   readonly view: View;
   release(): void;
-}
-
-/** The error for anything asked of a closed client. */
-export function closedError(): LandfallError {
-  return new LandfallError('closed', 'The client is closed. Open a new one.');
 }
 
 /** The open queries of one tab. Equal ones share a view. */

@@ -75,6 +75,7 @@ export const MESSAGE_SCHEMAS: Properties = {
     { id: uuid },
     {
       rows: list(tuple(text, ref('Key'), orNull(ref('Row')))),
+      startedFrom: noted('For each of `rows`, a fingerprint of the version that was changed.', list(orNull(whole()))),
       keys: noted('Temporary keys with their real ones.', list(tuple(text, text))),
       result: noted('What the mutator returned.'),
       error: ref('Error'),

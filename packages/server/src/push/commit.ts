@@ -6,7 +6,7 @@ import { connectionOf, DatabaseDown, localSettings, sqlStateOf, type Db } from '
 import { literal } from '../sql/quote';
 import { applySteps, type Attempt, type Session } from './apply';
 import { VersionsError } from './conflicts';
-import { ReceiptDraft, storedBy } from './draft';
+import { ReceiptDraft, storedBy, versionsOf } from './draft';
 import { mutate } from './mutate';
 import { setLength } from './sets';
 import type { PushState } from './state';

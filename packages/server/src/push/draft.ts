@@ -1,4 +1,5 @@
 import {
+  fingerprintOf,
   keyId,
   own,
   valuesEqual,
@@ -17,6 +18,16 @@ const MAX_MUTATOR_ROWS = 1000;
 interface Entry {
   readonly written: WrittenRow;
   readonly changed: readonly string[] | null;
+  /** The row as the user could see it before the write. */
+  readonly first: PlainRow | null;
+}
+
+/** A row as the user may see it before and after one operation. */
+export type Versions = readonly [before: PlainRow | null, after: PlainRow | null];
+
+/** The versions of a row that was written under the user's own rules. */
+export function versionsOf({ before, after }: Applied): Versions {
+  return [before?.visible ?? null, after?.visible ?? null];
 }
 
 /** Collects what a write does, for its receipt. */
@@ -24,28 +35,33 @@ export class ReceiptDraft {
   private readonly entries = new Map<string, Entry>();
   private readonly keys: (readonly [string, string])[] = [];
   private readonly hiddenKeys: (readonly [string, string])[] = [];
+  private listsAll = true;
 
   constructor(readonly id: string) {}
 
-  /** Notes one operation. `visible` is the row afterwards as the user may see it. */
-  add(applied: Applied, visible: PlainRow | null, step?: Step): void {
+  /** Notes one operation. */
+  add(applied: Applied, [seenBefore, visible]: Versions, step?: Step): void {
     const { collection, key, action, before, realKeys } = applied;
     const id = `${collection.name} ${keyId(collection, key)}`;
-    const earlier = this.entries.get(id)?.changed;
+    const { changed: earlier, first = seenBefore } = this.entries.get(id) ?? {};
     const changed =
       before && visible && earlier !== null ? [...(earlier ?? []), ...ownFields(applied, visible, step)] : null;
     this.entries.set(id, {
       written: [collection.name, visible || !realKeys.length ? key : action.key, visible],
       changed,
+      first,
     });
     (visible ? this.keys : this.hiddenKeys).push(...realKeys);
   }
 
   /** Notes an operation of a mutator. The device did not name its row, so a row that was never visible is left out. */
-  addFromMutator(applied: Applied, wasVisible: boolean, visible: PlainRow | null): void {
+  addFromMutator(applied: Applied, versions: Versions): void {
+    const [seenBefore, visible] = versions;
     const isListed = this.entries.has(`${applied.collection.name} ${keyId(applied.collection, applied.key)}`);
-    if (isListed || ((wasVisible || visible) && this.entries.size < MAX_MUTATOR_ROWS)) this.add(applied, visible);
-    else (visible ? this.keys : this.hiddenKeys).push(...applied.realKeys);
+    const isSeen = (seenBefore ?? visible) !== null;
+    if (isListed || (isSeen && this.entries.size < MAX_MUTATOR_ROWS)) return this.add(applied, versions);
+    if (isSeen) this.listsAll = false;
+    (visible ? this.keys : this.hiddenKeys).push(...applied.realKeys);
   }
 
   /** The values that the write has set or changed in one row so far. */
@@ -59,6 +75,9 @@ export class ReceiptDraft {
     return {
       id: this.id,
       rows: entries.map(({ written }) => written),
+      ...(this.listsAll && {
+        startedFrom: entries.map(({ first, written: [, , row] }) => first && row && fingerprintOf(first)),
+      }),
       changed: entries.map(({ changed }) => changed),
       ...(this.keys.length > 0 && { keys: this.keys }),
       ...(this.hiddenKeys.length > 0 && { hiddenKeys: this.hiddenKeys }),

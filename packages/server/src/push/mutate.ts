@@ -17,7 +17,7 @@ import type { Caller, Service } from '../service';
 import type { Db } from '../sql/connection';
 import { selectByKeys, selectNested } from '../sql/select';
 import { applySteps, type Session } from './apply';
-import type { ReceiptDraft } from './draft';
+import { versionsOf, type ReceiptDraft } from './draft';
 import { refusalFor } from './refusals';
 
 /** Runs a mutator with authority, inside the session's transaction, and gives what it returned. */
@@ -49,12 +49,13 @@ export async function mutate(
   ): Promise<void> => {
     const isUser = permissions.read === userAccess;
     if (isUser) checkLimit(context.limits, 'writeOperations', ++operations, 'The number of operations in a mutator');
-    const wasVisible =
-      !isUser && operation.type !== 'create' && (await visibleToUser(collection, operation.key)) !== null;
+    const seenBefore = isUser || operation.type === 'create' ? null : await visibleToUser(collection, operation.key);
     const applied = (await applySteps(session, permissions, collection, [{ operation, stored: {} }]))[0]!;
     for (const [temporary, real] of applied.realKeys) context.realKeys.set(temporary, real);
-    if (isUser) draft.addFromMutator(applied, Boolean(applied.before?.visible), applied.after?.visible ?? null);
-    else draft.addFromMutator(applied, wasVisible, await visibleToUser(collection, applied.key));
+    const versions = isUser
+      ? versionsOf(applied)
+      : ([seenBefore, await visibleToUser(collection, applied.key)] as const);
+    draft.addFromMutator(applied, versions);
   };
 
   const storeFor = (permissions: Permissions): MutatorStore => ({

@@ -1,4 +1,6 @@
 import {
+  BLOCKED,
+  fromErrorData,
   LandfallError,
   parseOperations,
   PROTOCOL,
@@ -138,12 +140,7 @@ class PushRun {
   }
 
   private obstacleTo({ after, seenAt }: PushedWrite): LandfallError | 'deferred' | undefined {
-    if (after?.some((id) => this.state.receipts.get(id)?.error)) {
-      return new LandfallError(
-        'blocked',
-        'This write depends on one that was refused. It follows when that one is retried.',
-      );
-    }
+    if (after?.some((id) => this.state.receipts.get(id)?.error)) return fromErrorData(BLOCKED);
     if (after?.some((id) => this.postponed.has(id))) return 'deferred';
     if (seenAt >= this.prunedThroughMs) return undefined;
     return new LandfallError(

@@ -1,5 +1,6 @@
 import {
   ALWAYS,
+  jsonEqual,
   keyId,
   mustMatch,
   own,
@@ -77,9 +78,12 @@ export function underCurrentRules(
     return Object.fromEntries(Object.entries(row).filter(([fieldName]) => isVisible(fieldName)));
   };
   const { rows, conflict, conflictRow } = stored;
+  const allowed = rows?.map(([name, key, row]): WrittenRow => [name, key, redact(name, key, row)]);
   return {
     ...toReceipt(stored),
-    rows: rows?.map(([name, key, row]): WrittenRow => [name, key, redact(name, key, row)]),
+    rows: allowed,
+    // A fingerprint covers values that may be hidden by now.
+    startedFrom: jsonEqual(allowed, rows) ? stored.startedFrom : undefined,
     conflict: conflict && { ...conflict, theirs: redact(...conflictRow!, conflict.theirs) },
   };
 }

@@ -1,3 +1,6 @@
+import type { PlainRow } from '../values/json';
+import { hashText } from '../values/new-key';
+
 /** A row's hash is `bucket * DIGEST_MODULUS + content`: 12 bits from its key and 40 from its visible values. */
 export const DIGEST_MODULUS = 2 ** 40;
 
@@ -12,4 +15,9 @@ export function addToDigest(digest: number, hash: number, sign: 1 | -1 = 1): num
 /** Which of `buckets` a row falls into. It stays there whatever its values become. */
 export function bucketOf(hash: number, buckets: number): number {
   return Math.floor(hash / DIGEST_MODULUS) % buckets;
+}
+
+/** Tells versions of a row apart. Unlike the hash, which PostgreSQL makes, a device can work it out. */
+export function fingerprintOf(row: PlainRow): number {
+  return hashText(JSON.stringify(row));
 }

@@ -58,6 +58,11 @@ export type WrittenRow = readonly [collection: string, key: PlainKey, row: Plain
 export interface Receipt {
   readonly id: string;
   readonly rows?: readonly WrittenRow[];
+  /**
+   * For each of `rows`, the fingerprint of the version that the write changed; `null` if it made or removed the row.
+   * It is left out where `rows` are not all that the write did.
+   */
+  readonly startedFrom?: readonly (number | null)[];
   /** The real key for each temporary key, both as decimal strings. */
   readonly keys?: readonly (readonly [temporary: string, real: string])[];
   /** What the mutator returned. */

@@ -18,6 +18,7 @@ const reply = {
       rows: optional(
         list(tuple('a written row', ([name, , row]) => typeof name === 'string' && (row === null || isRecord(row)))),
       ),
+      startedFrom: optional(list(optional(whole()))),
       keys: optional(list(list(text))),
       error,
       conflict: optional(object({ operation: whole(), theirs: optional(object()), fields: list(text) })),

@@ -1,0 +1,72 @@
+import { defineMutators, increment } from 'landfall';
+import { describe, expect, test } from 'vitest';
+import { isSynced, lost, openDevice, record, when } from '../support/device';
+import { startServer } from '../support/server';
+import { insertProducts, shop } from '../support/shop';
+
+const mutators = defineMutators(shop, {
+  async raise(tx, id: string) {
+    const product = tx.collection('products').doc(id);
+    await product.update({ price: Number((await product.get()).row!.price) + 1 });
+  },
+});
+
+const UPPER_CASE_NOTES = `
+  CREATE FUNCTION shout() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN NEW.note = upper(NEW.note); RETURN NEW; END';
+  CREATE TRIGGER shout BEFORE UPDATE ON products FOR EACH ROW EXECUTE FUNCTION shout()`;
+
+const prices = ({ rows }: { rows: readonly { price: string }[] }) => rows.map(({ price }) => price).join();
+
+/** A device that shows two products, whose pushes arrive and whose pulls do not. */
+async function deviceWithoutPulls() {
+  const server = await startServer(shop, { mutators });
+  await server.sql(`${insertProducts(2)}; ${UPPER_CASE_NOTES}`);
+  const device = await openDevice(server, { mutators });
+  const query = () => device.db.collection('products').query({ orderBy: 'name' });
+  const list = record(query().watch());
+  const { rows } = await list.until(isSynced);
+  const letPullsThrough = () => {
+    device.wire.tamper = (_, send) => send();
+    device.db.resume();
+  };
+  await device.goOffline();
+  device.wire.tamper = ({ route }, send) => (route === 'pull' ? Promise.reject(lost()) : send());
+  device.wire.mend();
+  return { server, device, query, list, letPullsThrough, first: device.db.collection('products').doc(rows[0]!.id) };
+}
+
+describe('between its acknowledgement and the next pull', () => {
+  test('a write to a row that nobody else changed is shown as it was stored, and so is the next', async () => {
+    const { list, first } = await deviceWithoutPulls();
+    for (const note of ['one', 'two']) {
+      await (
+        await first.update({ note })
+      ).server;
+      expect(list.last).toMatchObject({ rows: [{ note: note.toUpperCase() }, {}], hasPendingWrites: false });
+    }
+  });
+
+  test.each(['update', 'mutator'])("its %s shows no part of someone else's transaction", async (kind) => {
+    const { server, device, query, list, first, letPullsThrough } = await deviceWithoutPulls();
+    await server.sql('UPDATE products SET price = price + 100');
+    const write = await (kind === 'update' ? first.update({ price: increment(1) }) : device.db.mutate.raise(first.id));
+    await write.server;
+    expect([prices(list.last), list.last.hasPendingWrites]).toEqual(['2,2', false]);
+    expect(new Set(list.all.map(prices))).toEqual(new Set(['', '1,2', '2,2']));
+
+    await device.restart();
+    const later = record(query().watch());
+    await later.until(({ complete }) => complete);
+    letPullsThrough();
+    await later.until(isSynced);
+    expect(new Set(later.all.map(prices))).toEqual(new Set(['2,2', '102,102']));
+  });
+
+  test('the next edit does not conflict with what the server made of a write that is shown by its preview', async () => {
+    const { server, device, first } = await deviceWithoutPulls();
+    await server.sql('UPDATE products SET price = 100');
+    expect(await (await first.update({ note: 'one' })).server).toMatchObject({ note: 'ONE', price: '100' });
+    expect(await (await first.update({ note: 'two' })).server).toMatchObject({ note: 'TWO' });
+    expect(await when(device.db.problems$)).toEqual([]);
+  });
+});
