@@ -57,7 +57,7 @@ function packedByArrival(store) {
         const table = new RowTable(tx, state, 'rows', true);
         await table.load(rows.map(({ id }) => id));
         for (const row of rows) table.set(row.id, { id: row.id, hash: 1, tags: [1], sent: row });
-        table.save();
+        await table.save();
       }),
     get: (ids) =>
       store.transact(STORES, 'readonly', async (tx) => {

@@ -11,7 +11,7 @@ test.each([
   ['server/src/sql/x.ts', `import { push } from '../push/push';`, true],
   ['server/src/cli/x.ts', `import { openClient } from '../../../client/src/index';`, true],
   ['client/src/cache/x.ts', `import type { Tabs } from '../tabs/tabs';`, false],
-  ['client/src/tabs/x.ts', `import { evict } from '../cache/evict';`, false],
+  ['client/src/tabs/x.ts', `import { Ranges } from '../cache/ranges';`, false],
 ])('in %s, `%s` is refused: %s', async (path, code, isRefused) => {
   const [result] = await eslint.lintText(code, { filePath: `packages/${path}` });
   expect(result!.messages.some(({ ruleId }) => ruleId?.endsWith('no-restricted-imports'))).toBe(isRefused);

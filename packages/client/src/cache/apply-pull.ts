@@ -8,6 +8,8 @@ import type { Range } from './range';
 import type { Ranges } from './ranges';
 import { holdWrittenRows } from './written';
 
+const ROWS_IN_A_TASK = 1000;
+
 /** Stores the rows of an answer, and moves the ranges that it covers to its cursor. */
 export async function applyPull(
   editor: CacheEditor,
@@ -80,7 +82,9 @@ async function storeRows(editor: CacheEditor, ranges: Ranges, synced: readonly R
           news,
         ),
       );
+    let stored = 0;
     for (const [id, row] of rows) {
+      if (++stored % ROWS_IN_A_TASK === 0) await editor.tx.breathe();
       const before = table.get(id);
       const tags = tagsAfter(before, row);
       const [hash, sent] = row.now ?? [before?.hash, before?.sent];

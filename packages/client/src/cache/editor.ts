@@ -19,7 +19,7 @@ export class CacheEditor {
   private readonly moves = new Map<RowTable, Map<number, Map<number, boolean>>>();
 
   constructor(
-    private readonly tx: StoreTransaction,
+    readonly tx: StoreTransaction,
     readonly state: StateRecord,
     records: readonly Readonly<RangeRecord>[],
   ) {
@@ -92,18 +92,18 @@ export class CacheEditor {
         });
         await table.load(ids);
         for (const rowId of ids) this.set(table, rowId, table.get(rowId));
-        this.saveTable(table);
+        await this.saveTable(table);
       }
     }
   }
 
   /** Writes every change but the state. */
-  save(): void {
-    for (const table of this.tables.values()) this.saveTable(table);
+  async save(): Promise<void> {
+    for (const table of this.tables.values()) await this.saveTable(table);
     for (const [id, record] of this.edited) this.tx.put('ranges', id, record);
   }
 
-  private saveTable(table: RowTable): void {
+  private saveTable(table: RowTable): Promise<void> {
     for (const [rangeId, moves] of this.moves.get(table) ?? []) {
       const record = this.edit(rangeId);
       const blocks = new Set(blocksIn(record.blocks, table.collection));
@@ -111,7 +111,7 @@ export class CacheEditor {
       record.blocks = withBlocks(record.blocks, table.collection, blocks);
     }
     this.moves.delete(table);
-    table.save();
+    return table.save();
   }
 
   /** Counts `entry` into or out of its ranges, for each tag under which `other` is not the same row. */

@@ -1,5 +1,5 @@
 import { hashText } from '@landfall/shared';
-import type { StoreTransaction } from '../storage/store';
+import type { StoreKey, StoreTransaction } from '../storage/store';
 import { obtain } from '../util';
 import { readBlocks } from './blocks';
 
@@ -14,6 +14,23 @@ interface Bucket {
   readonly added: number[];
   readonly removed: Map<number, number[]>;
   isDirty: boolean;
+}
+
+/** Records of the store `index`, by their keys. */
+export type IndexRecords = Map<StoreKey, unknown>;
+
+/** A transaction that keeps the index's records in `known`, which spares a look-up one of its two trips to storage. */
+export function withIndexIn(known: IndexRecords, tx: StoreTransaction): StoreTransaction {
+  const fromIndex = async (key: StoreKey): Promise<unknown> =>
+    known.get(key) ?? known.set(key, await tx.get('index', key)).get(key);
+  return {
+    ...tx,
+    get: (store, key) => (store === 'index' ? fromIndex(key) : tx.get(store, key)) as never,
+    put(store, key, value) {
+      if (store === 'index') known.set(key, value);
+      tx.put(store, key, value);
+    },
+  };
 }
 
 /** Says which block holds a row, within one transaction. With it rows can be stored in whatever order they arrive. */

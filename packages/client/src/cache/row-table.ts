@@ -4,6 +4,8 @@ import { BLOCK_CHARS, cluesToIds, pack, packBlock, readBlocks, type Block } from
 import { isHeldBy, type Entry } from './entry';
 import { RowIndex } from './row-index';
 
+const BLOCKS_IN_A_TASK = 16;
+
 interface OpenBlock {
   readonly number: number;
   readonly entries: Map<string, Entry>;
@@ -87,10 +89,12 @@ export class RowTable {
   }
 
   /** Writes the changes, and lets go of the loaded rows. */
-  save(): void {
+  async save(): Promise<void> {
     const { tx, state } = this;
+    let written = 0;
     for (const { number, entries, storedChars, isDirty } of this.open.values()) {
       if (!isDirty) continue;
+      if (++written % BLOCKS_IN_A_TASK === 0) await tx.breathe();
       const text = packBlock(Array.from(entries.values(), (entry) => this.packed.get(entry) ?? pack(entry)));
       state.bytes += text.length - storedChars;
       if (text) tx.put('blocks', number, text);

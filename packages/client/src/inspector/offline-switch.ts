@@ -20,7 +20,7 @@ export class OfflineSwitch {
 
   /** Also true if the app itself has paused the client. */
   get isOn(): boolean {
-    return this.engine.tabs['absence'] === 'offline';
+    return this.engine.tabs.absence === 'offline';
   }
 
   set(isOn: boolean): void {

@@ -46,8 +46,8 @@ export function sectionsOf(subject: Subject): Section[] {
     { title: 'Connection', brief: () => current(db.status$).connection, body: () => connectionFacts(subject) },
     {
       title: 'Queries',
-      brief: () => String(views['open'].size),
-      body: () => list([...views['open']], (view) => queryItem(view, replica.ranges)),
+      brief: () => String(views.open.size),
+      body: () => list([...views.open], (view) => queryItem(view, replica.ranges)),
     },
     {
       title: 'Outbox',
@@ -72,8 +72,8 @@ function connectionFacts({ db, engine: { replica, tabs }, offline }: Subject): H
   const { lastSyncedAt } = current(db.status$);
   return facts({
     User: String(replica.settings.userId),
-    Server: tabs['link'].transport['url'],
-    Networking: offline.isOn ? 'paused' : tabs['leading'] ? 'this tab' : 'another tab',
+    Server: tabs.link.transport.url,
+    Networking: offline.isOn ? 'paused' : tabs.isLeading ? 'this tab' : 'another tab',
     'Last sync': lastSyncedAt === null ? 'never' : new Date(lastSyncedAt).toLocaleString(),
   });
 }

@@ -27,7 +27,7 @@ export class Traffic {
   readonly stop: () => void;
 
   constructor({ tabs }: Engine) {
-    const { transport } = tabs['link'];
+    const { transport } = tabs.link;
     const original = transport.post;
     let isStopped = false;
     const post: Transport['post'] = (route, body, parse, waitMs) => {

@@ -89,6 +89,14 @@ export class Outbox {
     await this.previewAgain();
   }
 
+  /** Within a turn, takes in the writes that another tab has stored under these ranks, if they still wait. */
+  async adoptStored(ranks: readonly string[]): Promise<void> {
+    const records = await this.replica.read(['outbox'], (tx) =>
+      Promise.all(ranks.map((rank) => tx.get<WriteRecord>('outbox', rank))),
+    );
+    await this.adopt(records.filter((record) => record !== undefined));
+  }
+
   /** Takes writes out, with their effects. */
   remove(ids: readonly string[]): void {
     this.overlay.remove(ids);

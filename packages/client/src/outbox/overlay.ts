@@ -46,10 +46,14 @@ export class Overlay implements OverlayView {
     this.idle.add(chain);
   }
 
-  /** The cached row has changed. */
-  confirm(collection: CollectionModel, id: string, entry: Entry | undefined): void {
-    const chain = this.chain(collection, id);
-    if (chain) Object.assign(chain, { base: this.toItem(collection, id, entry), top: undefined });
+  /** These cached rows have changed. */
+  confirm(collection: CollectionModel, entries: ReadonlyMap<string, Entry | undefined>): void {
+    const chains = this.chains.get(collection);
+    if (!chains?.size) return;
+    entries.forEach((entry, id) => {
+      const chain = chains.get(id);
+      if (chain) Object.assign(chain, { base: this.toItem(collection, id, entry), top: undefined });
+    });
   }
 
   add(collection: CollectionModel, id: string, effect: Effect): void {

@@ -1,6 +1,5 @@
 import type { LandfallError } from '@landfall/shared';
 import { Subject } from 'rxjs';
-import { evict } from '../cache/evict';
 import type { Replica } from '../replica/replica';
 import { findOutcome } from '../storage/find-outcome';
 import { defer, ignore, type Deferred } from '../util';
@@ -10,8 +9,6 @@ import type { Waiting } from './outbox';
 export class Saver {
   /** The ranks of writes that have just been stored, or may have been. */
   readonly saved = new Subject<string[]>();
-  /** The keys of the ranges that eviction must spare. */
-  inUse: () => Iterable<string> = () => [];
   private next?: { readonly writes: Waiting[]; readonly done: Deferred<void> };
   private readonly attempts = new Set<Promise<unknown>>();
   private readonly batches = new Set<Promise<unknown>>();
@@ -46,7 +43,7 @@ export class Saver {
     try {
       await this.attempt(writes).catch(async (error: LandfallError) => {
         if (error.code !== 'storage-full') throw error;
-        await replica.run(() => evict(replica, this.inUse(), 0)).catch(ignore);
+        await replica.run(() => replica.evict(0)).catch(ignore);
         await this.attempt(writes);
       });
     } catch (error) {

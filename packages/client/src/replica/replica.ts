@@ -3,6 +3,7 @@ import { Subject } from 'rxjs';
 import { CacheEditor } from '../cache/editor';
 import { toRow, type Entry } from '../cache/entry';
 import { Ranges } from '../cache/ranges';
+import { withIndexIn, type IndexRecords } from '../cache/row-index';
 import { RowTable } from '../cache/row-table';
 import type { Item } from '../outbox/item';
 import { Outbox } from '../outbox/outbox';
@@ -10,7 +11,10 @@ import type { Overlay, RowAddress } from '../outbox/overlay';
 import type { KeysRecord, StateRecord } from '../storage/records';
 import type { Store, StoreName, StoreTransaction } from '../storage/store';
 import { ignore, obtain } from '../util';
+import { Readers } from '../views/readers';
 import type { Surroundings } from '../views/scope';
+import { evict } from './evict';
+import { noticeOf, Notices, type CommitNotice } from './notices';
 import type { Settings } from './settings';
 import { Stale } from './stale';
 import { readStored } from './stored';
@@ -18,12 +22,6 @@ import { Turns } from './turns';
 
 /** The rows that have changed since the last pause, each with the cached entry that now lies under it. */
 export type ChangedRows = Map<CollectionModel, Map<string, Entry | undefined>>;
-
-/** What one tab tells the others after a commit: which cached rows it changed, unless they were too many. */
-export interface CommitNotice {
-  readonly revision: number;
-  readonly rows?: readonly (readonly [collection: string, id: string])[];
-}
 
 /** One transaction that changes the state. */
 export interface Commit {
@@ -34,7 +32,6 @@ export interface Commit {
 }
 
 const CACHE_STORES: readonly StoreName[] = ['meta', 'blocks', 'index'];
-const MAX_NOTICED_ROWS = 2000;
 
 /**
  * One tab's picture of the database. All reads and changes take turns, and each checks the stored revision first, so
@@ -51,11 +48,12 @@ export class Replica implements Surroundings {
   /** Fires when the database turns out to have been wiped or cleared. */
   readonly replaced = new Subject<void>();
   changed: ChangedRows = new Map();
-  /** A row that some view has in memory, which saves a write the wait for storage. */
-  peek: (collection: CollectionModel, id: string) => Entry | undefined = () => undefined;
+  readonly readers = new Readers();
 
   private readonly turns = new Turns(() => this.pause());
-  private readonly notices = new Map<number, CommitNotice['rows']>();
+  private readonly notices: Notices;
+  /** The records of the row index that have been read, as they are at this revision. */
+  private index: IndexRecords = new Map();
   private isStale = true;
   private isReloaded = false;
   /** Memory may be half-way through a change that failed. */
@@ -66,6 +64,7 @@ export class Replica implements Surroundings {
     readonly store: Store,
   ) {
     this.context = { limits: settings.limits };
+    this.notices = new Notices(settings.schema);
   }
 
   get overlay(): Overlay {
@@ -112,15 +111,15 @@ export class Replica implements Surroundings {
   }
 
   /** Another tab has committed. */
-  hear({ revision, rows }: CommitNotice): void {
-    if (revision !== this.state.revision) this.notices.set(revision, rows);
+  hear(notice: CommitNotice): void {
+    if (notice.revision !== this.state.revision) this.notices.add(notice);
     this.run(() => this.read([], ignore)).catch(ignore);
   }
 
   /** Within a turn, reads the cache and these stores. */
   read<T>(stores: readonly StoreName[], work: (tx: StoreTransaction) => Promise<T> | T): Promise<T> {
     return this.store.transact([...CACHE_STORES, ...stores], 'readonly', async (tx) => {
-      const [, result] = await Promise.all([this.checkRevision(tx), work(tx)]);
+      const [, result] = await Promise.all([this.checkRevision(tx), work(withIndexIn(this.index, tx))]);
       return result;
     });
   }
@@ -131,11 +130,13 @@ export class Replica implements Surroundings {
     work: (commit: Commit) => Promise<T> | T,
     after?: (result: T) => Promise<void> | void,
   ): Promise<T> {
-    const { state, editor, result } = await this.store.transact(
+    const { state, index, editor, result } = await this.store.transact(
       [...CACHE_STORES, 'ranges', ...stores],
       'readwrite',
-      async (tx) => {
-        await this.checkRevision(tx);
+      async (plain) => {
+        await this.checkRevision(plain);
+        const index = new Map(this.index);
+        const tx = withIndexIn(index, plain);
         const state = { ...this.state, revision: this.state.revision + 1 };
         let editor: CacheEditor | undefined;
         const result = await work({
@@ -143,25 +144,16 @@ export class Replica implements Surroundings {
           state,
           edit: () => (editor ??= new CacheEditor(tx, state, this.ranges.records)),
         });
-        editor?.save();
+        await editor?.save();
         tx.put('meta', 'state', state);
-        return { state, editor, result };
+        return { state, index, editor, result };
       },
     );
     this.isStale = this.isSuspect = true;
     this.state = state;
-    const rows: [string, string][] = [];
-    if (editor)
-      this.ranges = new Ranges(this.settings.schema, this.context, state, editor.records.values(), this.ranges);
-    for (const [name, entries] of editor?.changes ?? []) {
-      const collection = this.settings.schema.collections.get(name);
-      for (const [id, entry] of collection ? entries : []) {
-        this.overlay.confirm(collection!, id, entry);
-        this.markChanged(collection!, id, entry);
-        if (rows.length <= MAX_NOTICED_ROWS) rows.push([name, id]);
-      }
-    }
-    this.committed.next({ revision: state.revision, rows: rows.length > MAX_NOTICED_ROWS ? undefined : rows });
+    this.index = index;
+    if (editor) this.absorb(editor);
+    this.committed.next(noticeOf(state.revision, editor?.changes));
     await after?.(result);
     await this.outbox.previewAgain();
     this.isStale = this.isSuspect = false;
@@ -175,20 +167,25 @@ export class Replica implements Surroundings {
     const tables = new Map<CollectionModel, RowTable>();
     if (!ids.size) return [];
     await this.read([], async (tx) => {
-      for (const [collection, some] of ids)
-        await tables
-          .set(collection, new RowTable(tx, this.state, collection.name))
-          .get(collection)!
-          .load(some);
+      for (const [collection, some] of ids) {
+        const table = new RowTable(tx, this.state, collection.name);
+        tables.set(collection, table);
+        await table.load(some);
+      }
     });
     return addresses.map(([collection, id]) => tables.get(collection)!.get(id));
+  }
+
+  /** Within a turn, removes ranges that nobody needs until the cache is within `maxBytes`. */
+  evict(maxBytes: number): Promise<void> {
+    return evict(this, maxBytes);
   }
 
   /** A row's current entry, if it can be had without a read. */
   entryInMemory(collection: CollectionModel, id: string): Entry | undefined {
     if (this.isSuspect || this.isReloaded) return undefined;
     const changed = this.changed.get(collection);
-    return changed?.has(id) ? changed.get(id) : this.peek(collection, id);
+    return changed?.has(id) ? changed.get(id) : this.readers.entry(collection, id);
   }
 
   learnKeys(pairs: KeysRecord): void {
@@ -215,6 +212,19 @@ export class Replica implements Surroundings {
     return this.state.schemaVersion < this.settings.schema.version;
   }
 
+  private absorb({ state, records, changes }: CacheEditor): void {
+    const { schema } = this.settings;
+    this.ranges = new Ranges(schema, this.context, state, records.values(), this.ranges);
+    for (const [name, entries] of changes) {
+      const collection = schema.collections.get(name);
+      if (!collection) continue;
+      this.overlay.confirm(collection, entries);
+      const changed = this.changed.get(collection);
+      if (changed) entries.forEach((entry, id) => changed.set(id, entry));
+      else this.changed.set(collection, entries);
+    }
+  }
+
   private async checkRevision(tx: StoreTransaction): Promise<void> {
     const stored = await tx.get<StateRecord>('meta', 'state');
     if (stored?.revision !== this.state.revision || stored.device !== this.state.device) throw new Stale();
@@ -225,9 +235,11 @@ export class Replica implements Surroundings {
     const stored = await readStored(this.store, settings, await outbox.awaitedOnceSaved());
     const { state } = stored;
     const isReplaced = this.state !== undefined && state.device !== this.state.device;
-    const changedRows = this.isSuspect || isReplaced ? undefined : this.rowsChangedUpTo(state.revision);
+    const changedRows =
+      this.isSuspect || isReplaced ? undefined : this.notices.take(this.state.revision, state.revision);
     this.isSuspect = true;
     this.state = state;
+    this.index = new Map();
     if (isReplaced) this.context = { limits: settings.limits };
     this.learnKeys(stored.keys);
     this.ranges = new Ranges(settings.schema, this.context, state, stored.ranges, isReplaced ? undefined : this.ranges);
@@ -238,19 +250,6 @@ export class Replica implements Surroundings {
     (await this.lookUp(addresses)).forEach((entry, i) => this.markChanged(...addresses[i]!, entry));
     this.isReloaded ||= !changedRows;
     this.isStale = this.isSuspect = false;
-  }
-
-  /** The rows that other tabs' commits have changed, if each of them has said so. */
-  private rowsChangedUpTo(revision: number): RowAddress[] | undefined {
-    const { notices, settings } = this;
-    const heard = Array.from({ length: revision - this.state.revision }, (_, i) => notices.get(revision - i));
-    for (const noticed of notices.keys()) if (noticed <= revision) notices.delete(noticed);
-    if (revision < this.state.revision || heard.includes(undefined)) return undefined;
-    return heard.flatMap((rows) =>
-      rows!.flatMap(([name, id]) =>
-        settings.schema.collections.has(name) ? [[settings.schema.collections.get(name)!, id] as const] : [],
-      ),
-    );
   }
 
   private pause(): void {

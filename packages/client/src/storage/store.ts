@@ -28,6 +28,8 @@ export interface StoreTransaction {
   /** Deletes the records with these keys, which must exist and be in order. */
   deleteAll(store: StoreName, keys: readonly StoreKey[]): Promise<void>;
   clear(store: StoreName): void;
+  /** Ends the current task, so that the page can respond, and keeps the transaction open. */
+  breathe(): Promise<unknown>;
 }
 
 /** Where a client keeps its data. */

@@ -1,14 +1,12 @@
 import { PROTOCOL, type Envelope } from '@landfall/shared';
 import type { Replica } from '../replica/replica';
-import type { Report, Wishes } from './demands';
+import type { Report } from './demands';
 import type { Transport } from './transport';
 
 /** What the pusher and the puller of the leading tab work with. */
 export interface Link {
   readonly replica: Replica;
   readonly transport: Transport;
-  /** Each tab's wishes, by its id. */
-  wishes(): ReadonlyMap<string, Wishes>;
   /** Changes the report. Views see it in the next pause, so call it within the turn that it belongs to. */
   report(change: Partial<Report>): void;
   /** The server has said what time it is. */

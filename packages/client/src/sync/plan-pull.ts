@@ -12,7 +12,7 @@ import { scanRange } from '../cache/editor';
 import { GUEST, nodeOfTag, rangeOfTag } from '../cache/entry';
 import { isFilled, type Range } from '../cache/range';
 import type { Replica } from '../replica/replica';
-import { mergeDemands, type Demand, type Wishes } from './demands';
+import { mergeDemands, type Demand } from './demands';
 
 /** What shapes the next pull, beside the cache itself. */
 export interface PullNeeds {
@@ -26,10 +26,10 @@ export interface PullNeeds {
 }
 
 /** What all tabs and `keep` need, by range key. */
-export function wantedRanges({ state }: Replica, wishes: Iterable<Wishes>): Map<string, Demand> {
+export function wantedRanges({ state, readers }: Replica): Map<string, Demand> {
   const kept = Object.entries(state.kept).map(([key, rows]): Demand => ({ key, rows, count: false }));
   const wanted = new Map<string, Demand>();
-  for (const demand of [...kept, ...[...wishes].flatMap(({ demands }) => demands)]) {
+  for (const demand of [...kept, ...readers.demands]) {
     wanted.set(demand.key, mergeDemands(wanted.get(demand.key), demand));
   }
   return wanted;

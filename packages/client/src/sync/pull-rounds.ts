@@ -1,7 +1,6 @@
 import { MAX_WRITES, type ErrorData, type PullRequest, type PullResponse } from '@landfall/shared';
 import type { AskedRange } from '../cache/advance';
 import { applyPull } from '../cache/apply-pull';
-import { evict } from '../cache/evict';
 import { applySettlement, SETTLE_STORES, storeReceipts } from '../outbox/settle';
 import { CatchUp } from './catch-up';
 import type { Report } from './demands';
@@ -49,26 +48,21 @@ export class PullRounds {
 
   /** Each tab's stamp as it is now. */
   get stamps(): Round['stamps'] {
-    return Object.fromEntries(Array.from(this.link.wishes(), ([tab, { stamp }]) => [tab, stamp]));
-  }
-
-  /** Evicts the ranges that nobody wants until the cache is within `maxBytes`. */
-  makeRoom(maxBytes: number): Promise<void> {
-    const { replica } = this.link;
-    return evict(replica, wantedRanges(replica, this.link.wishes().values()).keys(), maxBytes);
+    const tabs = [...this.link.replica.readers.tabs];
+    return Object.fromEntries(tabs.flatMap(([tab, { wishes }]) => (wishes ? [[tab, wishes.stamp]] : [])));
   }
 
   async plan({ holdMs, pageRows }: Pacing, { isOnline, failures, mayHold }: Circumstances): Promise<Round> {
     const { replica } = this.link;
     const { limits, platform, maxCacheBytes } = replica.settings;
-    await this.makeRoom(maxCacheBytes);
+    await replica.evict(maxCacheBytes);
     if (isOnline && platform.elapsed() > this.pruneAtMs) {
       this.pruneAtMs = platform.elapsed() + PRUNE_INTERVAL_MS;
       await replica.outbox.outcomes.prune();
     }
 
     const { stamps, needBuckets } = this;
-    const wanted = wantedRanges(replica, this.link.wishes().values());
+    const wanted = wantedRanges(replica);
     const isAsked = Object.entries(stamps).some(([tab, stamp]) => stamp > (this.answered[tab] ?? 0));
     if (isAsked || platform.elapsed() > this.errorsUntilMs) this.errors = {};
     for (const key of [...wanted.keys()].slice(limits.openQueries)) this.errors[key] = TOO_MANY;

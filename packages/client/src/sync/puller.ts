@@ -122,8 +122,7 @@ export class Puller {
       this.mayHold = false;
       return this.pacing.holdWasCut(elapsedMs);
     }
-    if ((error as LandfallError).code === 'storage-full')
-      await replica.run(() => this.rounds.makeRoom(0)).catch(ignore);
+    if ((error as LandfallError).code === 'storage-full') await replica.run(() => replica.evict(0)).catch(ignore);
     this.pacing.failed(kind === 'timeout');
     this.isOnline = false;
     this.failures++;

@@ -42,7 +42,7 @@ export class Transport {
   constructor(
     private readonly platform: Platform,
     private readonly http: AxiosInstance,
-    private readonly url: string,
+    readonly url: string,
     token: TokenSource | undefined,
   ) {
     this.credentials = new Credentials(token);

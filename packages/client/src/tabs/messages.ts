@@ -1,4 +1,4 @@
-import type { CommitNotice } from '../replica/replica';
+import type { CommitNotice } from '../replica/notices';
 import type { Report, Wishes } from '../sync/demands';
 
 /** Of two tabs that both lead, the one with the newer schema goes on, or else the one that claimed later. */

@@ -3,11 +3,11 @@ import { Subscription } from 'rxjs';
 import { outsideZones } from '../zones';
 import type { Channel, LifecycleEvent } from '../platform';
 import type { Replica } from '../replica/replica';
-import type { WriteRecord } from '../storage/records';
-import { CONNECTING, Demands, type Connection, type Report, type Wishes } from '../sync/demands';
+import { CONNECTING, Demands, type Connection, type Report } from '../sync/demands';
 import type { Link } from '../sync/link';
 import { Network } from '../sync/network';
 import { ignore } from '../util';
+import { Followers } from './followers';
 import { openMailbox } from './mailbox';
 import { outranks, type Message, type Rank } from './messages';
 
@@ -15,8 +15,6 @@ import { outranks, type Message, type Rank } from './messages';
 const TICK_MS = 1000;
 const TICKS_TO_TAKE_OVER = 3;
 const TICKS_TO_TAKE_OVER_HIDDEN = 6;
-/** A browser may wake a hidden tab only once a minute. */
-const TICKS_TO_FORGET_FOLLOWER = 90;
 
 /**
  * Lets one tab at a time do the networking for all. The tab that was opened or shown last leads, and a follower takes
@@ -25,7 +23,7 @@ const TICKS_TO_FORGET_FOLLOWER = 90;
 export class Tabs {
   readonly demands = new Demands(() => this.wishesChanged());
   private readonly id: string;
-  private readonly followers = new Map<string, { wishes?: Wishes; silentTicks: number }>();
+  private readonly followers: Followers;
   private readonly subscription = new Subscription();
   private channel?: Channel;
   private report: Report = CONNECTING;
@@ -38,17 +36,17 @@ export class Tabs {
   private isAsleep = false;
   private stopping: Promise<unknown> = Promise.resolve();
   /** Why this tab takes no part in the networking. */
-  private absence?: Connection;
+  absence?: Connection;
 
   constructor(
     private readonly replica: Replica,
     private readonly name: string,
-    private readonly link: Pick<Link, 'transport' | 'setClock'>,
+    readonly link: Pick<Link, 'transport' | 'setClock'>,
   ) {
     const { platform } = replica.settings;
     this.id = uuidV7(platform);
-    replica.outbox.saver.inUse = () =>
-      [...this.wishes().values()].flatMap(({ demands }) => demands.map(({ key }) => key));
+    this.followers = new Followers(replica.readers);
+    replica.readers.tabs.set(this.id, this.demands);
     this.subscription.add(replica.committed.subscribe((notice) => this.post({ type: 'committed', notice })));
     this.subscription.add(replica.outbox.saver.saved.subscribe((ranks) => this.post({ type: 'saved', ranks })));
     this.subscription.add(replica.replaced.subscribe(() => this.join()));
@@ -58,6 +56,10 @@ export class Tabs {
 
   get connection(): Connection {
     return this.absence ?? this.report.connection;
+  }
+
+  get isLeading(): boolean {
+    return this.leading !== undefined;
   }
 
   /** Whether a pull that saw to this stamp has been answered, and the server has been there ever since. */
@@ -149,7 +151,7 @@ export class Tabs {
       replica.wake();
       this.tell();
     };
-    const network = outsideZones(() => new Network({ ...this.link, replica, wishes: () => this.wishes(), report }));
+    const network = outsideZones(() => new Network({ ...this.link, replica, report }));
     this.leading = { rank, network };
     report(CONNECTING);
   }
@@ -173,16 +175,16 @@ export class Tabs {
     const { replica } = this;
     if (this.isAsleep) return;
     if (message.type === 'committed') replica.hear(message.notice);
-    else if (message.type === 'saved') replica.run(() => adoptSaved(replica, message.ranks)).catch(ignore);
+    else if (message.type === 'saved') replica.run(() => replica.outbox.adoptStored(message.ranks)).catch(ignore);
     else if (message.type === 'lead') this.hearLeader(message);
     else if (message.type === 'leave') {
-      if (this.followers.delete(message.tab)) this.leading?.network.replan();
+      if (this.followers.forget(message.tab)) this.leading?.network.replan();
       if (message.tab !== this.leader?.[2] || this.leading) return;
       this.silentTicks = TICKS_TO_TAKE_OVER_HIDDEN - 1;
       if (replica.settings.platform.isVisible()) this.claim();
     } else if (this.leading) {
       const { tab, wishes } = message;
-      this.followers.set(tab, { wishes: wishes ?? this.followers.get(tab)?.wishes, silentTicks: 0 });
+      this.followers.hear(tab, wishes);
       if (wishes) this.leading.network.replan();
       this.keepTicking();
       this.tell();
@@ -219,9 +221,7 @@ export class Tabs {
     void Promise.resolve().then(() => {
       const { leading, report, id } = this;
       this.isTelling = false;
-      const serials = Object.fromEntries(
-        Array.from(this.followers, ([tab, { wishes }]) => [tab, wishes?.serial ?? -1]),
-      );
+      const { serials } = this.followers;
       if (leading)
         this.post({ type: 'lead', rank: leading.rank, report, revision: this.replica.state.revision, serials });
       else if (!this.absence) this.post({ type: 'follow', tab: id, wishes: this.demands.wishes });
@@ -245,27 +245,13 @@ export class Tabs {
   }
 
   private checkFollowers(): void {
-    for (const [tab, follower] of this.followers) {
-      // A tab that was killed may have stored a write without saying so.
-      if (++follower.silentTicks === TICKS_TO_TAKE_OVER) this.replica.refresh().catch(ignore);
-      if (follower.silentTicks > TICKS_TO_FORGET_FOLLOWER && this.followers.delete(tab)) this.leading!.network.replan();
-    }
-  }
-
-  private wishes(): Map<string, Wishes> {
-    const all = new Map([[this.id, this.demands.wishes]]);
-    for (const [tab, { wishes }] of this.followers) if (wishes) all.set(tab, wishes);
-    return all;
+    const { isOneMissing, isOneGone } = this.followers.tick(TICKS_TO_TAKE_OVER);
+    // A tab that was killed may have stored a write without saying so.
+    if (isOneMissing) this.replica.refresh().catch(ignore);
+    if (isOneGone) this.leading!.network.replan();
   }
 
   private post(message: Message): void {
     this.channel?.post(message);
   }
-}
-
-async function adoptSaved(replica: Replica, ranks: readonly string[]): Promise<void> {
-  const records = await replica.read(['outbox'], (tx) =>
-    Promise.all(ranks.map((rank) => tx.get<WriteRecord>('outbox', rank))),
-  );
-  await replica.outbox.adopt(records.filter((record) => record !== undefined));
 }

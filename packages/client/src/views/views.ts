@@ -1,6 +1,5 @@
 import { checkLimit, closedError, type LandfallError } from '@landfall/shared';
 import { Subject } from 'rxjs';
-import { usageOf } from '../cache/evict';
 import type { Replica } from '../replica/replica';
 import type { Tabs } from '../tabs/tabs';
 import { ignore } from '../util';
@@ -18,7 +17,7 @@ export class Views {
   /** Fires after each pause, once the views have emitted, and completes when the client closes. */
   readonly updated = new Subject<void>();
   isClosed = false;
-  private readonly open = new Set<View>();
+  readonly open = new Set<View>();
   private readonly shared = new Map<string, View>();
   private loading?: Promise<void>;
 
@@ -26,16 +25,6 @@ export class Views {
     private readonly replica: Replica,
     private readonly tabs: Tabs,
   ) {
-    usageOf(replica).open = () => [...this.open].flatMap(({ resolver }) => resolver.rangesRead);
-    replica.peek = (collection, id) => {
-      for (const { resolver } of this.open) {
-        const entry = resolver.evaluation?.collections.has(collection)
-          ? resolver.evaluation.rows.of(collection).get(id)?.entry
-          : undefined;
-        if (entry) return entry;
-      }
-      return undefined;
-    };
     replica.paused.subscribe(({ rows, isReloaded }) => {
       const views = [...this.open];
       for (const view of views) view.absorb(rows, isReloaded);
@@ -49,11 +38,13 @@ export class Views {
   hold(text: string, isLive: boolean, pageSize?: number): ViewHandle {
     if (this.isClosed) throw closedError();
     const { replica, shared } = this;
+    const { readers } = replica;
     let view = pageSize === undefined ? shared.get(text) : undefined;
     if (!view || view.error) {
       checkLimit(replica.settings.limits, 'openQueries', this.open.size + 1, 'The number of open queries');
       view = new View(replica, this.tabs, text, pageSize);
       this.open.add(view);
+      readers.resolvers.add(view.resolver);
       if (pageSize === undefined) shared.set(text, view);
     }
     const held = view;
@@ -68,9 +59,12 @@ export class Views {
       if (isReleased) return;
       isReleased = true;
       count(-1);
-      for (const id of held.resolver.rangesRead) usageOf(replica).readAt.set(id, replica.state.cacheRevision + 0.5);
+      for (const id of held.resolver.rangesRead) readers.readAt.set(id, replica.state.cacheRevision + 0.5);
       held.updateDemand();
-      if (!held.users && this.open.delete(held) && shared.get(text) === held) shared.delete(text);
+      if (held.users) return;
+      this.open.delete(held);
+      readers.resolvers.delete(held.resolver);
+      if (shared.get(text) === held) shared.delete(text);
     };
     return { view, release };
   }
