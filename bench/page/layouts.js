@@ -76,7 +76,7 @@ const LAYOUTS = {
 const PAGE_ROWS = 3000;
 
 export async function measureLayout(name, count) {
-  const store = await openIndexedDb(defaultPlatform(), 'bench', 'relaxed');
+  const store = openIndexedDb(defaultPlatform(), 'bench', 'relaxed');
   const layout = LAYOUTS[name](store);
   const rows = makeRows(count);
   const scattered = (size) => Array.from({ length: size }, (_, i) => rows[Math.floor(((i + 0.5) * count) / size)]);

@@ -40,15 +40,20 @@ export async function openClientOn<S extends Schema, M extends object>(
   options: ClientOptions<S, M>,
 ): Promise<Client<S, M>> {
   const settings = toSettings(options, platform);
-  const { url, user, http = axios.create(), name = 'default', storage = {} } = options;
+  const { url, user, name = 'default', storage = {} } = options;
   const databaseName = `landfall:${encodeURIComponent(name)}:${user.id}`;
+  const opening = openReplica(settings, openIndexedDb(platform, databaseName, storage.durability ?? 'relaxed'));
   if (storage.persist) globalThis.navigator?.storage?.persist?.().catch(ignore);
-  const replica = await openIndexedDb(platform, databaseName, storage.durability ?? 'relaxed')
-    .then((store) => openReplica(settings, store))
-    .catch((error: LandfallError) => {
-      if (error.code !== 'storage-unavailable' || !storage.memoryFallback) throw error;
-      return openReplica(settings, memoryStore());
-    });
+  const transport = new Transport(
+    platform,
+    options.http ?? axios.create(),
+    url.replace(/\/+$/, ''),
+    user.token?.bind(user),
+  );
+  const replica = await opening.catch((error: LandfallError) => {
+    if (error.code !== 'storage-unavailable' || !storage.memoryFallback) throw error;
+    return openReplica(settings, memoryStore());
+  });
 
   let clockOffsetMs: number | undefined;
   const setClock = (serverTimeMs: number): void => void (clockOffsetMs = serverTimeMs - platform.elapsed());
@@ -56,7 +61,6 @@ export async function openClientOn<S extends Schema, M extends object>(
     clockOffsetMs === undefined
       ? Math.max(platform.now(), replica.state.serverTime)
       : platform.elapsed() + clockOffsetMs;
-  const transport = new Transport(platform, http, url.replace(/\/+$/, ''), user.token?.bind(user));
   const tabs = new Tabs(replica, databaseName, { transport, setClock });
   const views = new Views(replica, tabs);
   let closing: Promise<void> | undefined;

@@ -18,12 +18,8 @@ const LOST_CONNECTION = [
   'NotFoundError',
 ];
 
-/** Opens the database, or rejects with `storage-unavailable` or `upgrade-required`. */
-export async function openIndexedDb(
-  platform: Platform,
-  name: string,
-  durability: IDBTransactionDurability,
-): Promise<Store> {
+/** Starts to open the database. If that fails, the first transaction does, so the wait can be used meanwhile. */
+export function openIndexedDb(platform: Platform, name: string, durability: IDBTransactionDurability): Store {
   let connection: Promise<IDBPDatabase> | undefined;
   let isClosed = false;
 
@@ -74,7 +70,7 @@ export async function openIndexedDb(
       drop(connection);
     },
   };
-  await (connection = connect());
+  connection = connect();
   return store;
 }
 
