@@ -120,3 +120,36 @@ test('eviction spares the broader range that an open query is answered from', as
   await expect(roundTrip(device.db)).rejects.toMatchObject({ code: 'offline' });
   expect([prices(narrow.last), narrow.last.complete]).toEqual([[1, 2], true]);
 });
+
+test('a download asks for its next page while it stores the last, and fetches no row twice', async () => {
+  const { device, products } = await openShop(12_000);
+  let loaded = 0;
+  const loadedWhenAsked: number[] = [];
+  device.wire.tamper = ({ request }, send) => {
+    if (request.ranges[0]?.fetch) loadedWhenAsked.push(loaded);
+    return send();
+  };
+  await device.db.keep(products.query(), { onProgress: (step) => (loaded = step.loaded) });
+  expect(loaded).toBe(12_000);
+  expect(loadedWhenAsked.slice(0, 3)).toEqual([0, 500, 500]);
+  expect(device.wire.of('pull').flatMap(({ response }) => response?.match(/P\d{5}/g) ?? [])).toHaveLength(12_000);
+});
+
+test('a download whose rows change under it asks again, and ends with the true rows and digests', async () => {
+  const { server, device, products } = await openShop(12_000);
+  device.wire.tamper = async ({ request }, send) => {
+    if (request.ranges[0]?.fetch)
+      await server.sql(
+        'UPDATE products SET price = price + 1 WHERE id IN (SELECT id FROM products ORDER BY id LIMIT 3)',
+      );
+    return send();
+  };
+  await device.db.keep(products.query());
+  const truth = await server.sql('SELECT id, price FROM products ORDER BY id');
+  const { rows } = await products.query().get({ source: 'cache' });
+  expect(rows.map(({ id, price }) => ({ id, price }))).toEqual(truth);
+  const pages = device.wire.of('pull').flatMap(({ request }) => (request.ranges[0]?.fetch ? request.ranges : []));
+  const starts = pages.map(({ held }) => String(held?.through));
+  expect(starts.length - new Set(starts).size).toBe(1);
+  expect(await server.counter('reconciliations_total')).toBe(0);
+});

@@ -11,11 +11,13 @@ import type { AskedRange } from '../cache/advance';
 import { scanRange } from '../cache/editor';
 import { GUEST, nodeOfTag, rangeOfTag } from '../cache/entry';
 import { isFilled, type Range } from '../cache/range';
+import type { Ranges } from '../cache/ranges';
 import type { Replica } from '../replica/replica';
 import { mergeDemands, type Demand } from './demands';
 
 /** What shapes the next pull, beside the cache itself. */
 export interface PullNeeds {
+  readonly ranges: Ranges;
   readonly wanted: readonly Demand[];
   /** Closed ranges that are to catch up. */
   readonly due: readonly Range[];
@@ -38,9 +40,8 @@ export function wantedRanges({ state, readers }: Replica): Map<string, Demand> {
 /** Within a turn, says what to ask about each range. `isUrgent` says that the server will answer at once. */
 export async function planRanges(
   replica: Replica,
-  { wanted, due, needBuckets, pageRows }: PullNeeds,
+  { ranges, wanted, due, needBuckets, pageRows }: PullNeeds,
 ): Promise<{ asked: AskedRange[]; isUrgent: boolean }> {
-  const { ranges } = replica;
   const asked: AskedRange[] = [];
   let isUrgent = due.length > 0;
   // Short windows come first, and what does not fit into this answer waits for the next.

@@ -4,6 +4,7 @@ import { applyPull } from '../cache/apply-pull';
 import { applySettlement, SETTLE_STORES, storeReceipts } from '../outbox/settle';
 import { CatchUp } from './catch-up';
 import type { Report } from './demands';
+import { guessRanges } from './head-start';
 import { envelopeOf, type Link } from './link';
 import type { Pacing } from './pacing';
 import { planRanges, wantedRanges } from './plan-pull';
@@ -73,6 +74,7 @@ export class PullRounds {
       ({ record }) => (Boolean(record.writtenKeys) || !wanted.has(record.key)) && !this.errors[record.key],
     );
     const { asked, isUrgent } = await planRanges(replica, {
+      ranges: replica.ranges,
       wanted: [...wanted.values()].filter(({ key }) => !this.errors[key]),
       // If pulls keep failing, their size may be the reason.
       due: failures > 1 ? [] : due,
@@ -92,6 +94,18 @@ export class PullRounds {
       ...(this.mustConfirm && { confirm: true }),
     };
     return { request, asked, stamps, cacheRevision };
+  }
+
+  /** The request that will most likely follow, where `response` is one page of a download. It needs no turn. */
+  async guessNext(round: Round, response: PullResponse, { pageRows }: Pacing): Promise<PullRequest | undefined> {
+    const { replica } = this.link;
+    const { needBuckets } = this;
+    const isSteady = round.asked.every(({ request: { held } }) => held && held.cursor === undefined);
+    const ranges = isSteady && this.isCurrent(round) && guessRanges(replica.ranges, round.asked, response);
+    const wanted = [...wantedRanges(replica).values()];
+    if (!ranges || wanted.some(({ key }) => !round.asked.some((each) => each.key === key))) return undefined;
+    const { asked } = await planRanges(replica, { ranges, wanted, due: [], needBuckets, pageRows });
+    return { ...envelopeOf(replica), cursor: response.cursor, waitMs: 0, ranges: asked.map((each) => each.request) };
   }
 
   /** Whether the cache is still the one that the round was planned for. */

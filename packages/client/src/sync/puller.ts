@@ -1,10 +1,18 @@
-import { parsePullResponse, type LandfallError, type PullResponse } from '@landfall/shared';
+import { parsePullResponse, type LandfallError, type PullRequest, type PullResponse } from '@landfall/shared';
 import { ignore } from '../util';
 import { Alarm, backoffMs } from './alarm';
 import type { Link } from './link';
 import { Pacing } from './pacing';
 import { PullRounds, type Round } from './pull-rounds';
 import { Failure, isRefusal, REFUSED_RETRY_MS, type Exchange } from './transport';
+
+/** A request that is under way, with each tab's stamp as it was sent. */
+interface Sent {
+  readonly text: string;
+  readonly exchange: Exchange<PullResponse>;
+  readonly stamps: Round['stamps'];
+  readonly sentAtMs: number;
+}
 
 /** Keeps one pull under way: answered at once while something is missing, held by the server otherwise. */
 export class Puller {
@@ -14,6 +22,10 @@ export class Puller {
   private readonly rounds: PullRounds;
   private readonly pacing = new Pacing();
   private current?: { readonly round: Round; readonly exchange: Exchange<PullResponse> };
+  /** A guess at the next request, sent early. Its answer is used only if that request turns out the very same. */
+  private ahead?: Sent;
+  /** After a wrong guess, the download makes no other. */
+  private mayGuess = true;
   private isOnline = false;
   private mayHold = false;
   private isStopped = false;
@@ -65,6 +77,7 @@ export class Puller {
     this.isStopped = true;
     this.alarm.ring();
     this.current?.exchange.abort();
+    this.ahead?.exchange.abort();
   }
 
   /** Sits out a Retry-After. Whoever asks for the server meanwhile is told that it is not there. */
@@ -78,7 +91,7 @@ export class Puller {
 
   /** Gives how long to wait before the next pull; nothing to go on without letting the tick end. */
   private async pullOnce(): Promise<number | undefined> {
-    const { replica, transport } = this.link;
+    const { replica } = this.link;
     const { platform } = replica.settings;
     let round: Round | undefined;
     let startMs = platform.elapsed();
@@ -86,21 +99,44 @@ export class Puller {
       this.alarm.reset();
       const { isOnline, failures, mayHold } = this;
       this.mayHold = true;
-      const planned = (round = await replica.run(() => this.rounds.plan(this.pacing, { isOnline, failures, mayHold })));
-      const { request } = planned;
-      if (this.isStopped || (request.waitMs && (this.alarm.isRinging || !this.rounds.isCurrent(planned)))) return 0;
-      const exchange = transport.post('pull', JSON.stringify(request), parsePullResponse, request.waitMs);
+      round = await replica.run(() => this.rounds.plan(this.pacing, { isOnline, failures, mayHold }));
+      const { request } = round;
+      if (this.isStopped || (request.waitMs && (this.alarm.isRinging || !this.rounds.isCurrent(round)))) return 0;
+      const { exchange, stamps, sentAtMs } = this.send(request, round.stamps);
+      const sent = (round = { ...round, stamps });
       this.current = { round, exchange };
-      startMs = platform.elapsed();
+      startMs = sentAtMs;
       const { body, chars } = await exchange.answer.finally(() => (this.current = undefined));
-      const elapsedMs = platform.elapsed() - startMs;
+      const delayMs = this.pacing.answered(request, body, chars, platform.elapsed() - startMs);
       this.link.setClock(body.time);
-      await replica.run(() => this.apply(planned, body));
+      if (delayMs !== undefined) this.mayGuess = true;
+      else if (this.mayGuess) await this.startNextPage(sent, body);
+      await replica.run(() => this.apply(sent, body));
       this.failures = 0;
-      return this.pacing.answered(request, body, chars, elapsedMs);
+      return delayMs;
     } catch (error) {
       return this.recover(error, round, platform.elapsed() - startMs);
     }
+  }
+
+  private send(request: PullRequest, stamps: Round['stamps']): Sent {
+    const { ahead, link } = this;
+    const text = JSON.stringify(request);
+    this.ahead = undefined;
+    if (ahead?.text === text) return ahead;
+    ahead?.exchange.abort();
+    if (ahead) this.mayGuess = false;
+    const exchange = link.transport.post('pull', text, parsePullResponse, request.waitMs);
+    return { text, exchange, stamps, sentAtMs: link.replica.settings.platform.elapsed() };
+  }
+
+  /** Lets the server and the network work on a download's next page while this one is stored. */
+  private async startNextPage(round: Round, response: PullResponse): Promise<void> {
+    const { stamps } = this.rounds;
+    const request = await this.rounds.guessNext(round, response, this.pacing);
+    if (!request || this.isStopped) return;
+    this.ahead = this.send(request, stamps);
+    this.ahead.exchange.answer.catch(ignore);
   }
 
   private async apply(round: Round, response: PullResponse): Promise<void> {

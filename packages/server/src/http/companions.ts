@@ -7,7 +7,8 @@ import type { SyncServerOptions } from '../options';
 
 /** The route option that compresses an answer, whatever the app's own @fastify/compress does by default. */
 export const COMPRESSED: FastifyCompressRouteOptions = {
-  compress: { encodings: ['gzip'], zlibOptions: { level: 1 } },
+  // Each chunk costs a trip to the thread pool, and a page of rows has many at the default size.
+  compress: { encodings: ['gzip'], zlibOptions: { level: 1, chunkSize: 128 * 1024 } },
 };
 
 /** Throws if the `cors` option would open the user's cookies to every site, or could have no effect. */
