@@ -115,9 +115,6 @@ importers:
       '@fastify/static':
         specifier: ^11.0.0
         version: 11.0.0
-      axios:
-        specifier: ^1.22.0
-        version: 1.22.0
       fastify:
         specifier: ^5.12.10
         version: 5.12.10
