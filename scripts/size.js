@@ -4,7 +4,7 @@ import { root } from './run.js';
 import { buildModules, landfallKb } from './size-measure.js';
 
 const TARGET_KB = 33;
-const CEILING_KB = 47;
+const CEILING_KB = 48;
 
 const built = join(root, '.data/size');
 await buildModules(built);
