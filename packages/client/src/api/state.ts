@@ -4,8 +4,9 @@ import type { Waiting } from '../outbox/outbox';
 import type { ProblemRecord } from '../storage/records';
 import { sameItems } from '../util';
 import type { Engine } from './engine';
+import { toProblem } from './problem';
 import type { PendingWrite, Status } from './types';
-import { toPendingWrite, toProblem } from './writes';
+import { toPendingWrite } from './writes';
 
 /** The `$` members of a client. */
 export function stateStreams(engine: Engine): {

@@ -1,9 +1,7 @@
 import {
   currentKey,
   deepFreeze,
-  fromErrorData,
   invalid,
-  isRecord,
   keyId,
   LandfallError,
   parseMutatorValue,
@@ -11,19 +9,18 @@ import {
   type Operation,
   type RowOperation,
 } from '@landfall/shared';
-import { migrated } from '../outbox/migrate';
 import { OUTCOME_LIFETIME_MS } from '../outbox/outcomes';
-import { conflictOf, currentProblem, dismiss, requeue, resolvedOperations } from '../outbox/resolve';
 import type { QueuedWrite } from '../outbox/writer';
 import type { Replica } from '../replica/replica';
 import { findOutcome } from '../storage/find-outcome';
-import type { Outcome, ProblemRecord, QueuedOperation, WriteRecord } from '../storage/records';
+import { soleRowOf, type Outcome, type QueuedOperation, type WriteRecord } from '../storage/records';
 import { ignore } from '../util';
-import { DocRef, write } from './collection';
+import { DocRef, write } from './doc';
 import type { Engine } from './engine';
 import type { PendingWrite } from './types';
 
-type FoundWrite = QueuedWrite & { readonly ref?: DocRef };
+/** A write whose kind is not known from the call. */
+export type FoundWrite = QueuedWrite & { readonly ref?: DocRef };
 
 /** Queues what `build` adds as one write. Its `server` gives nothing, however many operations there are. */
 export async function batch(engine: Engine, build: (batch: object) => unknown): Promise<QueuedWrite> {
@@ -86,38 +83,6 @@ export function toPendingWrite({ id, operations }: WriteRecord): PendingWrite {
   return { id, operations: deepFreeze(shown) };
 }
 
-/** The object behind the public `Problem`. */
-export function toProblem(engine: Engine, stored: ProblemRecord): object {
-  const { replica, views, maker } = engine;
-  const { record } = migrated(replica, stored);
-  const inTurn = async <T>(task: () => Promise<T>): Promise<T> => {
-    engine.assertOpen();
-    const result = await replica.run(task);
-    await views.caughtUp();
-    return result;
-  };
-  const queueAgain = (operationsFor: (problem: ProblemRecord) => readonly QueuedOperation[]): Promise<FoundWrite> =>
-    inTurn(async () => {
-      const problem = currentProblem(replica, record.id);
-      return toWrite(engine, await requeue(replica, maker, problem, operationsFor(problem)));
-    });
-  const forget = (): Promise<void> => inTurn(() => dismiss(replica, record.id));
-  return {
-    ...toPendingWrite(record),
-    error: fromErrorData(record.error),
-    conflict: deepFreeze(conflictOf(replica, record)),
-    retry: () => queueAgain(({ operations }) => operations),
-    dismiss: forget,
-    async resolve(choice: unknown) {
-      if (choice === 'theirs') return forget();
-      if (choice !== 'mine' && !isRecord(choice))
-        throw invalid("resolve takes 'mine', 'theirs' or the values to write.");
-      const operations = resolvedOperations(replica, record, choice);
-      return queueAgain(() => operations);
-    },
-  };
-}
-
 /** An outcome whose row was forgotten when the user's access changed gives the cached row, if there still is one. */
 async function withRow(replica: Replica, outcome: Outcome): Promise<Outcome> {
   const { ref, rows } = outcome;
@@ -128,9 +93,11 @@ async function withRow(replica: Replica, outcome: Outcome): Promise<Outcome> {
   return { ...outcome, rows: [[ref[0], ref[1], replica.overlay.item(collection, id).confirmed ?? null]] };
 }
 
-function toWrite(engine: Engine, { id, operations: [first, second] }: WriteRecord): FoundWrite {
-  const ref = first && first.type !== 'mutate' && !second ? refTo(engine, first.collection, first.key) : undefined;
-  return { id, server: engine.replica.outbox.outcomes.promiseFor(id), ref };
+/** The `Write` for a record that waits. */
+export function toWrite(engine: Engine, record: WriteRecord): FoundWrite {
+  const { id } = record;
+  const row = soleRowOf(record);
+  return { id, server: engine.replica.outbox.outcomes.promiseFor(id), ref: row && refTo(engine, ...row) };
 }
 
 function refTo(engine: Engine, name: string, key: Json): DocRef | undefined {

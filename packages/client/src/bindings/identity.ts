@@ -1,7 +1,8 @@
 import { invalid, temporaryKeysIn } from '@landfall/shared';
-import { DocRef, planOf } from '../api/collection';
-import { parseRangeQuery, toRangeQuery } from '../cache/range';
+import { planOf } from '../api/collection';
+import { DocRef } from '../api/doc';
 import { engines } from '../api/engine';
+import { parseRangeQuery, queryText } from '../cache/range';
 
 /**
  * Items that are the same for two objects which read the same rows of the same client. They are worked out on each
@@ -11,11 +12,10 @@ export type Identity = () => readonly unknown[];
 
 /** Throws `invalid` for anything but a query. */
 export function queryIdentity(query: object): Identity {
-  const text = JSON.stringify(toRangeQuery(planOf(query)));
+  const text = queryText(planOf(query));
   const engine = engines.get(query)!;
   const { replica } = engine;
-  const translated = (): string =>
-    JSON.stringify(toRangeQuery(parseRangeQuery(replica.settings.schema, text, replica.context)));
+  const translated = (): string => queryText(parseRangeQuery(replica.settings.schema, text, replica.context));
   return () => [engine, temporaryKeysIn(text).length ? translated() : text];
 }
 

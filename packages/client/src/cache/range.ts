@@ -5,6 +5,7 @@ import {
   isFlat,
   keyFields,
   keyOrder,
+  linkingFields,
   matches,
   MAX_FETCH_ROWS,
   own,
@@ -39,19 +40,19 @@ export interface Range extends RangePlan {
   readonly record: Readonly<RangeRecord>;
 }
 
-/** A query as JSON that {@link parseRangeQuery} reads back. */
-export function toRangeQuery(query: QueryPlan): RangeQuery {
+/** The JSON text of a query as a {@link RangeQuery}. Equal queries give equal text. */
+export function queryText(query: QueryPlan): string {
   const { collection, offset, after, count } = query;
-  return {
+  return JSON.stringify({
     collection: collection.name,
     ...toOptions(query),
     ...(offset > 0 && { offset }),
     ...(after && { after }),
     ...(count && { count }),
-  };
+  } satisfies RangeQuery);
 }
 
-/** Reads a query from the JSON text of its {@link toRangeQuery} form. */
+/** Reads a query from its {@link queryText}. */
 export function parseRangeQuery(schema: SchemaModel, text: string, context: ParseContext): QueryPlan {
   const { collection, ...options } = JSON.parse(text) as RangeQuery;
   return parseQuery(collectionNamed(schema, collection), options, context);
@@ -71,9 +72,7 @@ export function rangeKeyOf(query: QueryPlan, isPage: boolean): string {
   // When all rows are wanted, the primary key's index is the cheapest way through them.
   const needsOrder = limit !== undefined || after || order.some(({ path }) => path.length);
   const window = isPage ? { offset, limit: limit! + 1 } : { offset: 0, limit: undefined };
-  return JSON.stringify(
-    toRangeQuery({ ...query, ...window, count: false, order: needsOrder ? order : keyOrder(collection) }),
-  );
+  return queryText({ ...query, ...window, count: false, order: needsOrder ? order : keyOrder(collection) });
 }
 
 /** Works out a range's key. Throws if it does not fit the schema. */
@@ -122,10 +121,7 @@ export function contains(
 
 /** The fields that decide whether a row is in a node, where it sorts, and which rows it brings with it. */
 export function structuralFields(node: ShapeNode): FieldModel[] {
-  return [
-    ...decidingFields(node),
-    ...node.children.flatMap(({ relation }) => relation!.links.flatMap(({ from }) => from)),
-  ];
+  return [...decidingFields(node), ...linkingFields(node)];
 }
 
 /** Whether the range holds as many results as are wanted, or all there are. */

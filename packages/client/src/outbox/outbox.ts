@@ -2,7 +2,7 @@ import { keyId, LandfallError, temporaryKeysIn, withRealKeys } from '@landfall/s
 import { toRow } from '../cache/entry';
 import type { Replica } from '../replica/replica';
 import type { Stored } from '../replica/stored';
-import type { Outcome, ProblemRecord, WriteRecord } from '../storage/records';
+import { byRank, type Outcome, type ProblemRecord, type WriteRecord } from '../storage/records';
 import { rowsOf } from './acknowledged';
 import { Outcomes } from './outcomes';
 import type { Effect } from './item';
@@ -74,7 +74,7 @@ export class Outbox {
     this.waiting.set(id, write);
     if (rank > this.lastRank) this.lastRank = rank;
     if (rank > this.lastEnlisted) this.lastEnlisted = rank;
-    else this.waiting = new Map([...this.waiting].sort(([, a], [, b]) => (a.record.rank < b.record.rank ? -1 : 1)));
+    else this.waiting = new Map([...this.waiting].sort(([, a], [, b]) => byRank(a.record, b.record)));
     if (operations[0]?.type === 'mutate') this.mutators.add(write);
     this.version++;
   }
@@ -161,9 +161,7 @@ export class Outbox {
       ...writes.map((record) => earlier.get(record.id) ?? { ...migrated(this.replica, record), isStored: true }),
       ...unsaved,
     ];
-    this.waiting = new Map(
-      all.sort((a, b) => (a.record.rank < b.record.rank ? -1 : 1)).map((write) => [write.record.id, write]),
-    );
+    this.waiting = new Map(all.sort((a, b) => byRank(a.record, b.record)).map((write) => [write.record.id, write]));
     this.mutators.clear();
     this.lastEnlisted = all[all.length - 1]?.record.rank ?? '';
     for (const write of all) {
@@ -193,10 +191,7 @@ export class Outbox {
     const isSame =
       records.length === this.problems.size &&
       records.every(({ id, after }) => `${this.problems.get(id)?.after}` === `${after}`);
-    if (!isSame)
-      this.problems = new Map(
-        [...records].sort((a, b) => (a.rank < b.rank ? -1 : 1)).map((record) => [record.id, record]),
-      );
+    if (!isSame) this.problems = new Map([...records].sort(byRank).map((record) => [record.id, record]));
     for (const { rank } of records) if (rank > this.lastRank) this.lastRank = rank;
   }
 

@@ -2,6 +2,7 @@ import {
   keyFields,
   keyId,
   LandfallError,
+  missingRowMessage,
   newRow,
   own,
   parseQuery,
@@ -98,7 +99,7 @@ export async function previewMutator(replica: Replica, write: Waiting): Promise<
       if (operation.type === 'create' && item.row)
         throw new LandfallError('already-exists', `This row of ${collection.name} exists.`);
       if (operation.type === 'update' && !item.row && isKnown(collection, operation.key, item)) {
-        throw new LandfallError('not-found', `This row of ${collection.name} does not exist. Use set() to create it.`);
+        throw new LandfallError('not-found', missingRowMessage(collection.name));
       }
       await previewOperation(replica, collection, operation, record);
     },

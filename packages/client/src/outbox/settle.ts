@@ -1,6 +1,6 @@
 import { BLOCKED, type Receipt } from '@landfall/shared';
 import type { Commit, Replica } from '../replica/replica';
-import type { Outcome, OutcomesRecord, ProblemRecord } from '../storage/records';
+import { soleRowOf, type Outcome, type OutcomesRecord, type ProblemRecord } from '../storage/records';
 import type { StoreName } from '../storage/store';
 import { withPreviews } from './acknowledged';
 
@@ -33,14 +33,12 @@ export async function storeReceipts(
   const problems: ProblemRecord[] = [];
   const ranks: string[] = [];
   for (const { record, isStored } of byId.size || refused.size ? outbox.waiting.values() : []) {
-    const { id, after, operations, rank } = record;
+    const { id, after, rank } = record;
     const receipt =
       byId.get(id) ?? (isStored && after.some((other) => refused.has(other)) ? { id, error: BLOCKED } : undefined);
     if (!receipt) continue;
-    const [first, second] = operations;
-    outcomes.push(
-      first && first.type !== 'mutate' && !second ? { ...receipt, ref: [first.collection, first.key] } : receipt,
-    );
+    const ref = soleRowOf(record);
+    outcomes.push(ref ? { ...receipt, ref } : receipt);
     ranks.push(rank);
     if (!receipt.error) continue;
     refused.add(id);

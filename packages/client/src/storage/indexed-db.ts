@@ -57,7 +57,7 @@ export function openIndexedDb(platform: Platform, name: string, durability: IDBT
           return result;
         } catch (thrown) {
           // When one request fails, the others report only that the transaction was aborted.
-          const error = errorOf(raw) ?? thrown;
+          const error = raw?.error ?? thrown;
           abort(raw);
           const kind = (error as Error | undefined)?.name ?? '';
           if (!LOST_CONNECTION.includes(kind) || attempt === ATTEMPTS) throw toStorageError(error);
@@ -130,10 +130,6 @@ function adapt(tx: Writable): StoreTransaction {
     clear: (name) => void plain(name).clear(),
     breathe: () => tx.objectStore(tx.objectStoreNames[0]!).count(0.5),
   };
-}
-
-function errorOf(tx: IDBTransaction | undefined): DOMException | undefined {
-  return tx?.error ?? undefined;
 }
 
 function abort(tx: IDBTransaction | undefined): void {

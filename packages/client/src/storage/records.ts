@@ -107,6 +107,16 @@ export interface Outcome extends Receipt {
 /** A record of `keys`: temporary keys with their real ones, under the first temporary key. */
 export type KeysRecord = NonNullable<Receipt['keys']>;
 
+/** The row that a write concerns, if it is just one operation on one. */
+export function soleRowOf({ operations: [first, second] }: WriteRecord): Outcome['ref'] {
+  return first && first.type !== 'mutate' && !second ? [first.collection, first.key] : undefined;
+}
+
+/** Orders writes as they were made. */
+export function byRank(a: WriteRecord, b: WriteRecord): number {
+  return a.rank < b.rank ? -1 : 1;
+}
+
 /** The state of an empty database. */
 export function newState(device: string, schemaVersion: number): StateRecord {
   return {

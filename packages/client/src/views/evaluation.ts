@@ -1,5 +1,4 @@
 import {
-  compareSortKeys,
   decidingFields,
   isSameOrder,
   matches,
@@ -19,6 +18,7 @@ import { pendingReach, type Reach } from './pending-reach';
 import { Reading } from './relations';
 import { Results, type Result } from './results';
 import { isAltered, type Scope, type Surroundings } from './scope';
+import { Shortlist } from './shortlist';
 import { WorkingSet, type Needs } from './working-set';
 
 /** What a query gives for one window. */
@@ -48,8 +48,6 @@ export class Evaluation implements Scope {
   rowsFound = 0;
   /** Something has happened since the last {@link window}. */
   isDirty = true;
-  /** Of a large source, only the results up to this sort key are in memory. */
-  loadedThrough?: SortKey;
 
   private readonly isFlat: boolean;
   private readonly fields: readonly FieldModel[];
@@ -59,10 +57,10 @@ export class Evaluation implements Scope {
   private readonly borrowing = new Set<string>();
   /** Where the results stood that pending writes have moved or removed. */
   private readonly displaced = new Map<string, SortKey>();
-  private best: { entry: Entry; key: SortKey }[] = [];
+  private readonly shortlist: Shortlist;
   private reach = NO_REACH;
   private isReachStale = true;
-  private sharesOrder: boolean;
+  private readonly sharesOrder: boolean;
 
   /** A flat query keeps at most about `capacity` cached rows in memory. */
   constructor(
@@ -71,14 +69,20 @@ export class Evaluation implements Scope {
     public source: Range | undefined,
     readonly needs: Needs,
     private readonly builder: Builder,
-    readonly capacity: number,
+    capacity: number,
   ) {
     const nodes = shapeOf(query);
     this.collections = new Set(nodes.map(({ collection }) => collection));
     this.isFlat = nodes.length === 1;
     this.fields = decidingFields(query);
     this.results = new Results(query.order);
+    this.shortlist = new Shortlist(query.order, capacity);
     this.sharesOrder = source !== undefined && isSameOrder(source.query.order, query.order);
+  }
+
+  /** Of a large source, only the results up to this sort key are in memory. */
+  get loadedThrough(): SortKey | undefined {
+    return this.shortlist.through;
   }
 
   /** Takes a stored row while loading. */
@@ -91,17 +95,11 @@ export class Evaluation implements Scope {
     if (this.around.ranges.isDisproved(collection, entry))
       this.hasDisproved ||= source !== undefined && isHeldBy(entry, source.record.id);
     else if (!this.isFlat) this.ingest(collection, entry.id, entry);
-    else if (
-      this.best.push({ entry, key: flatSortKey(query.order, this.around.valuesOf(collection, entry)) }) >
-      2 * this.capacity
-    ) {
-      this.best = this.best.sort((a, b) => compareSortKeys(query.order, a.key, b.key)).slice(0, this.capacity);
-      this.loadedThrough = this.best[this.capacity - 1]!.key;
-    }
+    else this.shortlist.add(entry, flatSortKey(query.order, this.around.valuesOf(collection, entry)));
   }
 
   finishLoading(): void {
-    for (const { entry } of this.best.splice(0)) this.ingest(this.query.collection, entry.id, entry);
+    for (const entry of this.shortlist.take()) this.ingest(this.query.collection, entry.id, entry);
     for (const collection of this.collections)
       for (const { id, entry } of this.around.overlay.all(collection)) this.ingest(collection, id, entry);
   }

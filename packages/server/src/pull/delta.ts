@@ -1,6 +1,7 @@
 import {
   isFlat,
   keyOf,
+  linkingFields,
   mayMatch,
   mustMatch,
   NEVER,
@@ -16,9 +17,9 @@ import { currentImage, type Image } from '../changes/images';
 import type { RowChange } from '../changes/log';
 import type { ReadAccess } from '../rules/read-access';
 import { FilterSql } from '../sql/filter';
-import { orderSql } from '../sql/order';
-import { hashedRow, hasKey, keyColumns } from '../sql/rows';
-import { across, linkedTo, MAX_CANDIDATES, Undecidable, type Impact } from './impact';
+import { hashedRow, hasKey } from '../sql/rows';
+import { familyOf, type Family } from './family';
+import { MAX_CANDIDATES, Undecidable, type Impact } from './impact';
 import { agree, Interest } from './interest';
 import { isMember } from './members';
 import type { NodeRows, Range } from './range';
@@ -74,7 +75,7 @@ class NodeDelta {
 
   async compute(movedParents: readonly Image[]): Promise<void> {
     const { impact, interest, node } = this;
-    const links = node.children.flatMap(({ relation }) => relation!.links.flatMap(({ from }) => from));
+    const links = linkingFields(node);
     for (const [, change] of impact.changed(interest)) {
       this.consider(change.images[0]!, !interest.isSteady(change, links));
     }
@@ -119,51 +120,21 @@ class NodeDelta {
   private async followParents(
     movedParents: readonly Image[],
     swayed: readonly Image[],
-  ): Promise<(image: Image) => boolean> {
-    const { impact, range, node, interest } = this;
-    const { access } = interest;
-    const { parent, relation, cap } = node as Required<ShapeNode>;
-    const unsteady = [...this.candidates.values()].flatMap(({ mayHaveMoved, change }) =>
+  ): Promise<Family['hungFromParent']> {
+    const { impact, range, node, interest, candidates } = this;
+    const unsteady = [...candidates.values()].flatMap(({ mayHaveMoved, change }) =>
       mayHaveMoved ? (change?.images ?? []) : [],
     );
-    const versions = this.seen([...unsteady, ...swayed]);
-    const backwards = relation.links.map(({ from, to }) => ({ from: to, to: from }));
-    const attached = versions.length
-      ? await impact.select(
-          access,
-          parent.collection,
-          (sql) => `${linkedTo(sql, backwards, versions, 'r')} AND ${isMember(sql, range, parent, 'r')}`,
-        )
-      : [];
-    const parents = [...movedParents, ...attached.map((image) => access.mask(parent.collection, image))];
-
-    // Under a cap, one row's move lets a sibling in or pushes one out.
-    const sources = cap === undefined ? movedParents : parents;
-    if (sources.length) {
-      const depth = cap + this.candidates.size;
-      const followers = await impact.select(access, node.collection, (sql) =>
-        cap === undefined
-          ? `${linkedTo(sql, relation.links, sources, 'r')} AND ${sql.selects(node.collection, node.where, 'r')}`
-          : this.amongFirst(sql, sources, depth),
-      );
-      for (const image of followers) this.consider(image, true);
-    }
-    const held = relation.links.map((link) => new Set(across(link, parents).map((values) => tupleId(link.to, values))));
-    return (image) => relation.links.some(({ to }, i) => held[i]!.has(tupleId(to, image)));
-  }
-
-  /** Whether the row `r` is among the first `depth` that one of `parents` links to. */
-  private amongFirst(sql: FilterSql, parents: readonly Image[], depth: number): string {
-    const { collection, where, order, relation } = this.node;
-    const key = (alias: string): string => keyColumns(sql.tables, collection, alias);
-    const perLink = relation!.links.map((link) => {
-      const group = link.to.map((field) => sql.value(field, 'c')).join(', ');
-      const rank = `row_number() OVER (PARTITION BY ${group} ORDER BY ${orderSql(sql, order, 'c')}) AS landfall_rank`;
-      const conditions = `${linkedTo(sql, [link], parents, 'c')} AND ${sql.selects(collection, where, 'c')}`;
-      const ranked = `SELECT ${key('c')}, ${rank} FROM ${sql.tables.of(collection).name} c WHERE ${conditions}`;
-      return `SELECT ${key('c')} FROM (${ranked}) c WHERE landfall_rank <= ${depth}`;
-    });
-    return `(${key('r')}) IN (${perLink.join(' UNION ')})`;
+    const moves = { parents: movedParents, children: this.seen([...unsteady, ...swayed]), count: candidates.size };
+    const { followers, hungFromParent } = await familyOf(
+      impact,
+      interest.access,
+      range,
+      node as Required<ShapeNode>,
+      moves,
+    );
+    for (const image of followers) this.consider(image, true);
+    return hungFromParent;
   }
 
   private async inspect(): Promise<void> {
@@ -210,8 +181,8 @@ class NodeDelta {
 
   /** Following the links of a version that was hidden would reveal them, so they must be the visible ones of now. */
   private wasVisible(earlier: Image, now: Image): boolean {
-    const links = this.node.children.flatMap(({ relation }) => relation!.links.flatMap(({ from }) => from));
-    if (mustMatch(this.interest.rule, earlier) || agree(links, this.seen([earlier, now]))) return true;
+    if (mustMatch(this.interest.rule, earlier) || agree(linkingFields(this.node), this.seen([earlier, now])))
+      return true;
     throw new Undecidable();
   }
 

@@ -8,6 +8,7 @@ import {
   type Filter,
   type LinkModel,
   type PlainRow,
+  type RelationModel,
 } from '@landfall/shared';
 import { currentImage, type Image } from '../changes/images';
 import type { Changes, RowChange } from '../changes/log';
@@ -48,7 +49,7 @@ export class Impact {
       if (!related.length) continue;
       const reader = dependency.access;
       const seen = related.map((image) => reader.mask(dependency.collection, image));
-      const links = dependency.relation!.links.map(({ from, to }) => ({ from: to, to: from }));
+      const links = backwards(dependency.relation!);
       const rows = await this.select(reader, interest.collection, (sql) => linkedTo(sql, links, seen, 'r'));
       found.push(...rows.filter((image) => interest.mayCover(image)));
     }
@@ -112,6 +113,11 @@ export class Impact {
     }
     return [...images, ...(await this.swayed(dependency))];
   }
+}
+
+/** A relation's links, from its target to its source. */
+export function backwards({ links }: RelationModel): LinkModel[] {
+  return links.map(({ from, to }) => ({ from: to, to: from }));
 }
 
 /** The values that `images` have at the `from` end of a link, under the names of its `to` end, each once. */

@@ -1,5 +1,6 @@
 import {
   LandfallError,
+  missingRowMessage,
   own,
   parseOperation,
   valuesEqual,
@@ -23,7 +24,7 @@ export class MissingRowError extends VersionsError {
   readonly clashes = [];
 
   constructor(readonly operation: RowOperation) {
-    super('not-found', `This row of ${operation.collection} does not exist. Use set() to create it.`);
+    super('not-found', missingRowMessage(operation.collection));
   }
 }
 

@@ -1,6 +1,7 @@
 import {
   keyFields,
   LandfallError,
+  missingRowMessage,
   own,
   type FieldSpec,
   type Json,
@@ -44,8 +45,7 @@ export function modelWriter(
   const load = async ({ key, restores }: Action): Promise<Model> => {
     const where = toAttributes(keyFields(collection, key));
     const instance = await model.findOne({ ...options(), where, paranoid: !restores });
-    if (!instance)
-      throw new LandfallError('not-found', `This row of ${collection.name} does not exist. Use set() to create it.`);
+    if (!instance) throw new LandfallError('not-found', missingRowMessage(collection.name));
     return instance;
   };
 

@@ -2,7 +2,7 @@ import { invalid, invalidFields, quote } from '../error';
 import { checkLimit } from '../limits';
 import { isOrdered, type CollectionModel, type RelationModel } from '../schema/model';
 import { describe, isRecord } from '../values/json';
-import { parseField, type ParseContext } from '../values/parse';
+import { lenient, parseField, type ParseContext } from '../values/parse';
 import { ALWAYS } from './filter';
 import { parseFilter } from './parse-filter';
 import { keyOrder, type Include, type OrderTerm, type QueryPlan, type Selection, type SortKey } from './query';
@@ -25,13 +25,10 @@ export function parseQuery(collection: CollectionModel, input: unknown, context:
   };
 }
 
-/** Checks a sort key from outside. An enum may hold a value that this schema does not list yet. */
+/** Checks a sort key from outside. */
 export function parseSortKey({ collection, order }: Selection, input: unknown, context: ParseContext): SortKey {
   if (!Array.isArray(input) || input.length !== order.length) throw invalid('after must be a row of the same query.');
-  return order.map(({ field }, i) => {
-    const spec = { ...field, nullable: true, kind: field.kind === 'enum' ? 'text' : field.kind } as const;
-    return parseField(collection.name, spec, input[i], context);
-  });
+  return order.map(({ field }, i) => parseField(collection.name, lenient(field), input[i], context));
 }
 
 function parseSelection(

@@ -1,5 +1,5 @@
 import { LandfallError } from '../error';
-import type { CollectionModel, RelationModel } from '../schema/model';
+import type { CollectionModel, FieldModel, RelationModel } from '../schema/model';
 import { dependenciesOf, type Criteria } from './dependencies';
 import { ALWAYS, signatureOf } from './filter';
 import { keyOrder, type Include, type Selection } from './query';
@@ -26,6 +26,11 @@ export const MAX_NODES = 64;
 
 interface Need extends Criteria {
   readonly include?: readonly Include[];
+}
+
+/** The fields by which a node's rows bring those of its children with them. */
+export function linkingFields({ children }: ShapeNode): FieldModel[] {
+  return children.flatMap(({ relation }) => relation!.links.flatMap(({ from }) => from));
 }
 
 /** Every set of rows needed to answer `selection` offline. The results come first, and parents before children. */

@@ -46,7 +46,8 @@ export interface SchemaModel {
   readonly collections: ReadonlyMap<string, CollectionModel>;
 }
 
-const RESERVED_NAMES = ['AND', 'OR', 'NOT', '__proto__'];
+/** Names that no field or relation may have. */
+export const RESERVED_NAMES: readonly string[] = ['AND', 'OR', 'NOT', '__proto__'];
 const COLLECTION_OPTIONS = ['table', 'tableSchema', 'key', 'fields', 'relations', 'conflicts', 'validate'];
 const models = new WeakMap<Schema, SchemaModel>();
 

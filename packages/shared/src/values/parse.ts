@@ -53,6 +53,11 @@ export function parseField(
   }
 }
 
+/** The field for a value that was read and is only compared: it may be null, or an enum value that is not listed yet. */
+export function lenient<F extends FieldSpec>(field: F): F {
+  return { ...field, nullable: true, kind: field.kind === 'enum' ? 'text' : field.kind };
+}
+
 /** `value`, or the real key if it is a temporary key that has one. */
 export function withRealKey(spec: FieldSpec, value: Json, realKeys: ParseContext['realKeys']): Json {
   if (!realKeys?.size) return value;

@@ -33,6 +33,11 @@ export interface MutatorCall {
 /** One step of a write. A mutator call is always the only step of its write. */
 export type Operation = RowOperation | MutatorCall;
 
+/** What an update is told when its row is gone or hidden. */
+export function missingRowMessage(collection: string): string {
+  return `This row of ${collection} does not exist. Use set() to create it.`;
+}
+
 /** The names of the fields that `operation` gives a value. */
 export function writtenFields({ data, transforms = {}, reset = [] }: RowOperation): string[] {
   return [...Object.keys(data), ...Object.keys(transforms), ...reset];

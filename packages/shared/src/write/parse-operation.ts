@@ -4,7 +4,7 @@ import type { CollectionModel, FieldModel } from '../schema/model';
 import { valuesEqual } from '../values/compare';
 import { copyJson, describe, isRecord, own, ValueFault, type Json, type PlainRow } from '../values/json';
 import { keyFields, parseKey } from '../values/key';
-import { parseValue, withRealKey, type ParseContext } from '../values/parse';
+import { lenient, parseValue, withRealKey, type ParseContext } from '../values/parse';
 import type { Operation, RowOperation } from './operation';
 import { parseTransform, Transform, type TransformData } from './transforms';
 
@@ -103,10 +103,9 @@ function parseBase(collection: CollectionModel, base: unknown, context: ParseCon
     const value = own(base as PlainRow, field.name);
     if (value === undefined) continue;
     try {
-      const spec = { ...field, nullable: true, kind: field.kind === 'enum' ? 'text' : field.kind } as const;
       row[field.name] = field.element
         ? withRealKey(field, copyJson(value, context.limits), context.realKeys)
-        : parseValue(spec, value, context);
+        : parseValue(lenient(field), value, context);
     } catch (error) {
       throw error instanceof ValueFault
         ? invalidFields(collection.name, [[field.name, `in base, ${error.message}`]])

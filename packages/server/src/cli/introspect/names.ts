@@ -1,7 +1,7 @@
+import { RESERVED_NAMES } from '@landfall/shared';
+
 /** Turns a database's name into the schema's. */
 export type Spelling = (name: string) => string;
-
-const RESERVED = ['AND', 'OR', 'NOT', '__proto__'];
 
 /** `order_id`, `Order ID` and `ORDER_ID` all become `orderId`. */
 export function camelCase(name: string): string {
@@ -14,7 +14,7 @@ export function camelCase(name: string): string {
 
 /** Hands out names that differ from each other and from those that filters reserve. */
 export class Names {
-  private readonly taken = new Set(RESERVED);
+  private readonly taken = new Set(RESERVED_NAMES);
 
   constructor(private readonly spell: Spelling) {}
 
