@@ -1,7 +1,7 @@
 import './dom';
 import { defineSchema, field } from 'landfall';
 import { useDoc, usePager, useProblems, useQuery, useStatus } from 'landfall/react';
-import { createElement as h, memo, StrictMode, Suspense, use, type ReactNode } from 'react';
+import { createElement as h, memo, StrictMode, Suspense, type ReactNode } from 'react';
 import { flushSync } from 'react-dom';
 import { createRoot, hydrateRoot } from 'react-dom/client';
 import { renderToString } from 'react-dom/server';
@@ -100,9 +100,11 @@ describe('useQuery', () => {
 
   it('opens nothing in a render that is thrown away', async () => {
     const { products, subscriptions } = await openShop();
-    const never = new Promise<null>(() => {});
+    const suspend = () => {
+      throw new Promise(() => {});
+    };
     const both = () => [useQuery(products.query()), usePager(products.query(), { pageSize: 2 })];
-    expect(renderHook(both, undefined, () => use(never)).all).not.toEqual([]);
+    expect(renderHook(both, undefined, suspend).all).not.toEqual([]);
     expect(subscriptions()).toBe(0);
   });
 
