@@ -1,5 +1,6 @@
 import { defineMutators, increment } from 'landfall';
 import { describe, expect, test } from 'vitest';
+import { defer } from '../../packages/client/src/util';
 import { isSynced, lost, openDevice, record, when } from '../support/device';
 import { startServer } from '../support/server';
 import { insertProducts, shop } from '../support/shop';
@@ -60,6 +61,28 @@ describe('between its acknowledgement and the next pull', () => {
     letPullsThrough();
     await later.until(isSynced);
     expect(new Set(later.all.map(prices))).toEqual(new Set(['2,2', '102,102']));
+  });
+
+  test("a mutator's preview runs again on a pull that is older than its commit", async () => {
+    const { server, device, list, first } = await deviceWithoutPulls();
+    await server.sql('UPDATE products SET price = price + 100');
+    const [answered, delivery] = [defer<void>(), defer<void>()];
+    device.wire.tamper = async ({ route, request }, send) => {
+      if (route === 'push') return send();
+      if (request.acknowledged) throw lost();
+      return send().finally(() => (answered.resolve(), delivery.promise));
+    };
+    device.db.resume();
+    await answered.promise;
+    await (
+      await device.db.mutate.raise(first.id)
+    ).server;
+    await (
+      await device.db.mutate.raise(first.id)
+    ).server;
+    expect(prices(list.last)).toBe('3,2');
+    delivery.resolve();
+    expect(prices(await list.until(({ rows }) => rows[1]!.price === '102'))).toBe('103,102');
   });
 
   test('the next edit does not conflict with what the server made of a write that is shown by its preview', async () => {

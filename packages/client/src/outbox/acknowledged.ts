@@ -20,10 +20,10 @@ export function rowsOf({ settings }: Replica, { rows = [], startedFrom }: Receip
 
 /**
  * Within a turn, gives a `preview` to each committed write that changed another version of a row than the device shows.
- * Its stored rows would show someone else's change ahead of the rest of their transaction, so its own effects stay.
+ * Its stored rows would show someone else's change ahead of the rest of their transaction, so it is still previewed.
  */
 export async function withPreviews(replica: Replica, receipts: readonly Receipt[]): Promise<Outcome[]> {
-  const { outbox, overlay, settings } = replica;
+  const { outbox, overlay } = replica;
   const rows = receipts.map((receipt) => rowsOf(replica, receipt));
   await outbox.load(rows.flat().map(({ address }) => address));
   /** What the receipts so far leave in a row; nothing where that is a preview. */
@@ -42,11 +42,7 @@ export async function withPreviews(replica: Replica, receipts: readonly Receipt[
       for (const { address, row } of rows[i]!) shown.set(nameOf(address), row);
       return receipt;
     }
-    const operations = overlay.addressesOf(record.id).flatMap((address) => {
-      shown.set(nameOf(address), undefined);
-      const own = overlay.effects(...address).filter(({ writeId }) => writeId === record.id);
-      return own.map(({ operation }) => ({ ...operation!, base: undefined }));
-    });
-    return { ...receipt, preview: { ...record, version: settings.schema.version, operations } };
+    for (const address of overlay.addressesOf(record.id)) shown.set(nameOf(address), undefined);
+    return { ...receipt, preview: record };
   });
 }

@@ -52,13 +52,23 @@ export function withWriter(writers: readonly Writer[] = [], id: string, operatio
 /** What one write does to one row: an operation, or the row as the server stored it. */
 export interface Effect {
   readonly writeId: string;
-  /** Orders the effects on a row. Committed ones have the empty rank. */
+  /** Orders the effects on a row. Committed ones come first. */
   readonly rank: string;
   readonly operation?: RowOperation & { readonly isNew?: boolean };
   readonly madeAt?: string;
   readonly stored?: PlainRow | null;
   /** `stored` as the server sent it, which may be with fields that this version of the app does not know. */
   readonly sent?: PlainRow | null;
+}
+
+/** The rank of the write that was acknowledged as this number. It sorts before that of any write that waits. */
+export function committedRank(number: number): string {
+  return `-${String(number).padStart(12, '0')}`;
+}
+
+/** Whether {@link committedRank} gave it. */
+export function isCommittedRank(rank: string | undefined): boolean {
+  return rank?.[0] === '-';
 }
 
 /** The item after one more effect. */
@@ -73,7 +83,7 @@ export function applyEffect(
   const { type, key, data } = operation;
   const pending = {
     ...base,
-    isPending: rank !== '',
+    isPending: !isCommittedRank(rank),
     isNew: item.isNew,
     writers: withWriter(item.writers, writeId, operation),
   };

@@ -5,7 +5,7 @@ import type { Stored } from '../replica/stored';
 import { byRank, type Outcome, type ProblemRecord, type WriteRecord } from '../storage/records';
 import { rowsOf } from './acknowledged';
 import { Outcomes } from './outcomes';
-import type { Effect } from './item';
+import { committedRank, type Effect } from './item';
 import { migrated } from './migrate';
 import { Overlay, type RowAddress } from './overlay';
 import { previewMutator } from './preview';
@@ -28,8 +28,8 @@ type Placed = readonly [RowAddress, Effect];
 export class Outbox {
   /** In the order of their ranks. */
   waiting = new Map<string, Waiting>();
-  /** The ids of committed writes whose rows no pull has brought yet. */
-  readonly acknowledged = new Set<string>();
+  /** The ids of committed writes whose rows no pull has brought yet, with the write if it is still previewed. */
+  readonly acknowledged = new Map<string, Waiting | undefined>();
   problems: ReadonlyMap<string, ProblemRecord> = new Map();
   overlay: Overlay;
   /** Rises whenever `waiting` changes. */
@@ -38,6 +38,7 @@ export class Outbox {
   readonly saver: Saver;
   private lastRank = '';
   private lastEnlisted = '';
+  private acknowledgements = 0;
   private readonly mutators = new Set<Waiting>();
 
   constructor(private readonly replica: Replica) {
@@ -70,12 +71,12 @@ export class Outbox {
 
   /** Takes in a write whose effects are in the overlay already. */
   enlist(write: Waiting): void {
-    const { id, rank, operations } = write.record;
+    const { id, rank } = write.record;
     this.waiting.set(id, write);
     if (rank > this.lastRank) this.lastRank = rank;
     if (rank > this.lastEnlisted) this.lastEnlisted = rank;
     else this.waiting = new Map([...this.waiting].sort(([, a], [, b]) => byRank(a.record, b.record)));
-    if (operations[0]?.type === 'mutate') this.mutators.add(write);
+    if (isCall(write)) this.mutators.add(write);
     this.version++;
   }
 
@@ -101,7 +102,7 @@ export class Outbox {
   remove(ids: readonly string[]): void {
     this.overlay.remove(ids);
     for (const id of ids) {
-      this.mutators.delete(this.waiting.get(id)!);
+      this.mutators.delete((this.waiting.get(id) ?? this.acknowledged.get(id))!);
       if (this.waiting.delete(id)) this.version++;
       this.acknowledged.delete(id);
     }
@@ -112,11 +113,14 @@ export class Outbox {
     const { replica } = this;
     const effects = outcomes.flatMap((outcome): Placed[] => {
       const { id: writeId, preview } = outcome;
-      this.acknowledged.add(writeId);
-      if (preview) return this.effectsOf(migrated(replica, { ...preview, rank: '' }));
+      const rank = committedRank(++this.acknowledgements);
+      const write = preview && { ...migrated(replica, { ...preview, rank }), isStored: true };
+      this.acknowledged.set(writeId, write);
+      if (write && isCall(write)) this.mutators.add(write);
+      if (write) return this.effectsOf(write);
       return rowsOf(replica, outcome).map(({ address, row: sent }) => [
         address,
-        { writeId, rank: '', sent, stored: sent && toRow(address[0], sent) },
+        { writeId, rank, sent, stored: sent && toRow(address[0], sent) },
       ]);
     });
     await this.add(effects);
@@ -135,13 +139,12 @@ export class Outbox {
 
   /** Within a turn, runs each mutator again whose reading has changed since the last pause, or that has not run yet. */
   async previewAgain(): Promise<void> {
-    if (!this.mutators.size) return;
     const { changed } = this.replica;
-    for (const write of this.waiting.values()) {
+    for (const write of [...this.mutators].sort((a, b) => byRank(a.record, b.record))) {
       const isCurrent = write.reads?.every(
         ([collection, id]) => !(id ? changed.get(collection)?.has(id) : changed.has(collection)),
       );
-      if (!this.mutators.has(write) || isCurrent) continue;
+      if (isCurrent) continue;
       this.overlay.remove([write.record.id]);
       await previewMutator(this.replica, write);
     }
@@ -167,7 +170,7 @@ export class Outbox {
     for (const write of all) {
       write.reads = undefined;
       if (write.record.rank > this.lastRank) this.lastRank = write.record.rank;
-      if (write.record.operations[0]?.type === 'mutate') this.mutators.add(write);
+      if (isCall(write)) this.mutators.add(write);
     }
     if (all.length !== earlier.size || all.some(({ record }) => !earlier.has(record.id))) this.version++;
     this.setProblems(problems);
@@ -200,7 +203,7 @@ export class Outbox {
     return this.add(writes.flatMap((write) => this.effectsOf(write)));
   }
 
-  private effectsOf({ record: { id, rank, madeAt, operations }, isForeign }: Omit<Waiting, 'isStored'>): Placed[] {
+  private effectsOf({ record: { id, rank, madeAt, operations }, isForeign }: Waiting): Placed[] {
     const { settings, context } = this.replica;
     return operations.flatMap((given): Placed[] => {
       if (given.type === 'mutate' || isForeign) return [];
@@ -222,4 +225,8 @@ export class Outbox {
       (collection, id, entry) => replica.markChanged(collection, id, entry),
     );
   }
+}
+
+function isCall({ record }: Waiting): boolean {
+  return record.operations[0]?.type === 'mutate';
 }

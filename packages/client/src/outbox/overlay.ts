@@ -1,7 +1,7 @@
 import type { CollectionModel, PlainRow } from '@landfall/shared';
 import type { Entry } from '../cache/entry';
 import { obtain } from '../util';
-import { applyEffect, type Effect, type Item } from './item';
+import { applyEffect, isCommittedRank, type Effect, type Item } from './item';
 
 /** A row, by its collection and its id. */
 export type RowAddress = readonly [collection: CollectionModel, id: string];
@@ -94,7 +94,7 @@ export class Overlay implements OverlayView {
   lastSent(collection: CollectionModel, id: string): PlainRow | null | undefined {
     const { effects, base } = this.chain(collection, id)!;
     let committed = 0;
-    while (effects[committed]?.rank === '') committed++;
+    while (isCommittedRank(effects[committed]?.rank)) committed++;
     return committed ? effects[committed - 1]!.sent : base.entry?.sent;
   }
 

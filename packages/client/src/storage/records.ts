@@ -100,7 +100,7 @@ export interface OutcomesRecord {
 /** How a write ended, with the row that it concerned if it was just one. */
 export interface Outcome extends Receipt {
   readonly ref?: readonly [collection: string, key: Json];
-  /** Row operations to show until a pull brings the write's rows, where `rows` could show part of a transaction. */
+  /** The write itself, to be shown until a pull brings its rows, where `rows` could show part of a transaction. */
   readonly preview?: WriteRecord;
 }
 

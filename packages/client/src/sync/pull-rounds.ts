@@ -83,7 +83,7 @@ export class PullRounds {
     });
 
     const { cursor, cacheRevision } = replica.state;
-    const acknowledged = [...replica.outbox.acknowledged].slice(0, MAX_WRITES);
+    const acknowledged = [...replica.outbox.acknowledged.keys()].slice(0, MAX_WRITES);
     const isHeld = mayHold && isOnline && !(isUrgent || isAsked || acknowledged.length);
     const request: PullRequest = {
       ...envelopeOf(replica),
