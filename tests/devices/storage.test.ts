@@ -155,6 +155,19 @@ test('after the browser wipes the database, the client says so and starts again'
   expect(names(await list.until(isSynced))).toEqual(['After', 'P001', 'P002']);
 });
 
+test('a wipe is noticed even if a transaction meets the closed connection before any event tells of it', async () => {
+  const onReset = vi.fn();
+  const { storage, device, collection, list } = await flakyDevice(2, { onReset });
+  device.db.pause();
+  await collection.query().get({ source: 'cache' });
+  storage.dropConnections();
+  await requested(storage.factory.deleteDatabase(DATABASE));
+
+  await collection.add({ name: 'After' });
+  await expect.poll(() => names(list.last)).toEqual(['After']);
+  expect(onReset).toHaveBeenCalledTimes(1);
+});
+
 test('clear refuses while writes wait, and erases everything when forced', async () => {
   const onReset = vi.fn();
   const { storage, device, collection, list } = await flakyDevice(2, { onReset });

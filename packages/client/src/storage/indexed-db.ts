@@ -22,6 +22,8 @@ const LOST_CONNECTION = [
 export function openIndexedDb(platform: Platform, name: string, durability: IDBTransactionDurability): Store {
   let connection: Promise<IDBPDatabase> | undefined;
   let isClosed = false;
+  /** A connection that fails a transaction is closed here, and so never tells of the wipe that may have caused that. */
+  let isLossUntold = false;
 
   const drop = (dropped: typeof connection): void => {
     if (connection === dropped) connection = undefined;
@@ -54,6 +56,8 @@ export function openIndexedDb(platform: Platform, name: string, durability: IDBT
             raw.commit?.();
             await tx.done;
           }
+          if (isLossUntold) store.onLost?.();
+          isLossUntold = false;
           return result;
         } catch (thrown) {
           // When one request fails, the others report only that the transaction was aborted.
@@ -62,6 +66,7 @@ export function openIndexedDb(platform: Platform, name: string, durability: IDBT
           const kind = (error as Error | undefined)?.name ?? '';
           if (!LOST_CONNECTION.includes(kind) || attempt === ATTEMPTS) throw toStorageError(error);
           drop(current);
+          isLossUntold = true;
         }
       }
     },
