@@ -5,11 +5,14 @@ import { invalid } from '@landfall/shared';
 import type { FastifyInstance } from 'fastify';
 import type { SyncServerOptions } from '../options';
 
+/** Each chunk of a stream costs a trip to the thread pool, and a page of rows has many at the default size. */
+const GZIP = { encodings: ['gzip' as const], zlibOptions: { level: 1, chunkSize: 128 * 1024 } };
+
 /** The route option that compresses an answer, whatever the app's own @fastify/compress does by default. */
-export const COMPRESSED: FastifyCompressRouteOptions = {
-  // Each chunk costs a trip to the thread pool, and a page of rows has many at the default size.
-  compress: { encodings: ['gzip'], zlibOptions: { level: 1, chunkSize: 128 * 1024 } },
-};
+export const COMPRESSED: FastifyCompressRouteOptions = { compress: GZIP };
+
+/** The same for a push's answer. As a stream, it would wait behind the pulls that the push has woken. */
+export const COMPRESSED_AT_ONCE: FastifyCompressRouteOptions = { compress: { ...GZIP, syncThreshold: 1024 * 1024 } };
 
 /** Throws if the `cors` option would open the user's cookies to every site, or could have no effect. */
 export function checkCors(app: FastifyInstance, options: SyncServerOptions['cors']): void {

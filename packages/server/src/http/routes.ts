@@ -9,7 +9,7 @@ import type { Caller, Service } from '../service';
 import { localSettings, withConnection } from '../sql/connection';
 import { admission } from './admission';
 import { PULL_BYTES, pushBytes } from './body';
-import { COMPRESSED } from './companions';
+import { COMPRESSED, COMPRESSED_AT_ONCE } from './companions';
 import { HttpError, toErrorReply } from './errors';
 import { authenticate, callerFor } from './identify';
 import { describeRoutes } from './openapi';
@@ -47,7 +47,7 @@ export function addRoutes(app: FastifyInstance, service: Service, options: SyncS
 function addSyncRoutes(app: FastifyInstance, service: Service, options: SyncServerOptions): void {
   const admit = admission(app, service, options);
 
-  app.post('/push', { ...COMPRESSED, bodyLimit: pushBytes(service.limits) }, async (request, reply) => {
+  app.post('/push', { ...COMPRESSED_AT_ONCE, bodyLimit: pushBytes(service.limits) }, async (request, reply) => {
     const { envelope, caller } = await admit(request, reply);
     return push(service, caller, parsePushRequest(envelope), request.body as string);
   });

@@ -75,6 +75,7 @@ export function underCurrentRules(
       const field = collection.fields.get(fieldName);
       return field !== undefined && (now ? own(now, fieldName) !== undefined : mustMatch(access.field(field), row));
     };
+    if (Object.keys(row).every(isVisible)) return row;
     return Object.fromEntries(Object.entries(row).filter(([fieldName]) => isVisible(fieldName)));
   };
   const { rows, conflict, conflictRow } = stored;

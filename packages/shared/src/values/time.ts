@@ -1,5 +1,7 @@
 const DAY = /^([+-]\d{6}|\d{4})-(\d\d)-(\d\d)$/;
 const INSTANT = /^(.{10,13})[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?(?:Z|([+-])(\d\d)(?::?(\d\d)(?::(\d\d))?)?)$/i;
+/** The usual case, which needs no calendar: UTC with six decimals, on a day that every month has. */
+const PLAIN_INSTANT = /^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])T([01]\d|2[0-3])(:[0-5]\d){2}\.\d{6}(Z|\+00:00)$/;
 
 /** `YYYY-MM-DD` if `text` is a real calendar day, in ISO 8601's six-digit form beyond the years 0 to 9999. */
 export function parseDate(text: string): string | undefined {
@@ -10,6 +12,7 @@ export function parseDate(text: string): string | undefined {
 
 /** The instant in UTC with six decimals, if `text` is an ISO time with an offset. Further decimals are dropped. */
 export function parseTimestamp(text: string): string | undefined {
+  if (PLAIN_INSTANT.test(text)) return text.slice(0, 26) + 'Z';
   if (infiniteRank(text)) return text;
   const [, day = '', hour, minute, second = 0, fraction = '', sign, ...offset] = INSTANT.exec(text) ?? [];
   const localMs = clockMs(hour, minute, second);
