@@ -35,6 +35,8 @@ const PARTS = {
     return withFleet(rig, { teams }, async (fleet) => {
       const result = {
         idle: await idle(fleet, seconds / 3),
+        // The process is new, so as in the baseline its first writes compile its code. They are reported apart.
+        firstWrites: await writing(fleet, WRITES_PER_SECOND, seconds / 4),
         writing: await writing(fleet, WRITES_PER_SECOND, seconds),
       };
       const [busy, full] = [await rig.sample(), await rig.sample({ collect: true })];

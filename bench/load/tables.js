@@ -60,8 +60,8 @@ function targets() {
 }
 
 function delivery() {
-  const rows = [baseline.writing, writing, shared].map((run) => [
-    figure(run.clients) + (run === shared ? ' in one team' : ''),
+  const rows = [baseline.writing, teams.firstWrites, writing, shared].map((run) => [
+    figure(run.clients) + (run === shared ? ' in one team' : run === teams.firstWrites ? ', new process' : ''),
     `${run.perSecond}, for ${run.seconds} s`,
     ...['p50', 'p95', 'p99'].map((at) => ms(run.fromCommitMs[at])),
     figure(run.snapshotsPerWrite),
