@@ -49,8 +49,7 @@ export class PullRounds {
 
   /** Each tab's stamp as it is now. */
   get stamps(): Round['stamps'] {
-    const tabs = [...this.link.replica.readers.tabs];
-    return Object.fromEntries(tabs.flatMap(([tab, { wishes }]) => (wishes ? [[tab, wishes.stamp]] : [])));
+    return Object.fromEntries(Array.from(this.link.replica.readers.tabs, ([tab, { wishes }]) => [tab, wishes.stamp]));
   }
 
   async plan({ holdMs, pageRows }: Pacing, { isOnline, failures, mayHold }: Circumstances): Promise<Round> {

@@ -17,7 +17,7 @@ export class Followers {
   /** The serial of each one's wishes as they are known here, so that it can tell whether to send them again. */
   get serials(): Record<string, number> {
     return Object.fromEntries(
-      Array.from(this.silentTicks.keys(), (tab) => [tab, this.readers.tabs.get(tab)?.wishes?.serial ?? -1]),
+      Array.from(this.silentTicks.keys(), (tab) => [tab, this.readers.tabs.get(tab)?.wishes.serial ?? -1]),
     );
   }
 
@@ -28,7 +28,9 @@ export class Followers {
 
   /** Says whether it was one. */
   forget(tab: string): boolean {
-    return this.silentTicks.delete(tab) && (this.readers.tabs.delete(tab), true);
+    const wasOne = this.silentTicks.delete(tab);
+    if (wasOne) this.readers.tabs.delete(tab);
+    return wasOne;
   }
 
   clear(): void {

@@ -143,7 +143,7 @@ export class Tabs {
     const { platform, schema } = replica.settings;
     // Even a tab that has just opened may have missed a write: one stored after its first read, before it listened.
     // The look waits for the end of the tick, so that the first queries go ahead of it.
-    platform.after(0, () => void replica.run(() => replica.findUnheardWrites()).catch(ignore));
+    platform.after(0, () => this.findUnheardWrites());
     const rank: Rank = [schema.version, Math.max(platform.now(), (this.leader?.[1] ?? 0) + 1), this.id];
     const report = (change: Partial<Report>): void => {
       if (this.leading?.rank !== rank) return;
@@ -247,8 +247,13 @@ export class Tabs {
   private checkFollowers(): void {
     const { isOneMissing, isOneGone } = this.followers.tick(TICKS_TO_TAKE_OVER);
     // A tab that was killed may have stored a write without saying so.
-    if (isOneMissing) this.replica.refresh().catch(ignore);
+    if (isOneMissing) this.findUnheardWrites();
     if (isOneGone) this.leading!.network.replan();
+  }
+
+  private findUnheardWrites(): void {
+    const { replica } = this;
+    replica.run(() => replica.findUnheardWrites()).catch(ignore);
   }
 
   private post(message: Message): void {

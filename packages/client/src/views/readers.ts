@@ -8,12 +8,12 @@ export class Readers {
   /** The resolvers of this tab's open views. */
   readonly resolvers = new Set<Resolver>();
   /** What tabs ask of the network, by their ids: this one, and while it leads, the others. */
-  readonly tabs = new Map<string, { readonly wishes?: Wishes }>();
+  readonly tabs = new Map<string, { readonly wishes: Wishes }>();
   /** When a view last let go of a range: between two values of `cacheRevision`. Not stored, so a read costs no write. */
   readonly readAt = new Map<number, number>();
 
   get demands(): Demand[] {
-    return [...this.tabs.values()].flatMap(({ wishes }) => wishes?.demands ?? []);
+    return [...this.tabs.values()].flatMap(({ wishes }) => wishes.demands);
   }
 
   /** The ids of the ranges that open views rest on. Offline, or through a narrower query, no demand names them. */
