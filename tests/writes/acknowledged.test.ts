@@ -4,6 +4,7 @@ import { defer } from '../../packages/client/src/util';
 import { isSynced, lost, openDevice, record, when } from '../support/device';
 import { startServer } from '../support/server';
 import { insertProducts, shop } from '../support/shop';
+import { push, wireWrite } from './support';
 
 const mutators = defineMutators(shop, {
   async raise(tx, id: string) {
@@ -92,4 +93,35 @@ describe('between its acknowledgement and the next pull', () => {
     expect(await (await first.update({ note: 'two' })).server).toMatchObject({ note: 'TWO' });
     expect(await when(device.db.problems$)).toEqual([]);
   });
+});
+
+describe("a receipt's fingerprints", () => {
+  test('are not replayed once a field of the row is hidden', async () => {
+    let maySeeNotes = true;
+    const rules = { products: { read: true, write: true, fields: { note: { read: () => maySeeNotes } } } };
+    const server = await startServer(shop, { rules });
+    const [{ id: key }] = await server.sql(`${insertProducts(1)} RETURNING id`);
+    const write = wireWrite({ type: 'update', collection: 'products', key, data: { name: 'Lamp' } });
+    const receipt = async () => (await push(server, [write])).receipts[0];
+    const { startedFrom } = await receipt();
+    expect(startedFrom).toEqual([expect.any(Number)]);
+    expect(await receipt()).toMatchObject({ startedFrom });
+
+    maySeeNotes = false;
+    const replayed = await receipt();
+    expect(replayed.rows).toMatchObject([['products', key, { name: 'Lamp' }]]);
+    expect(replayed).not.toHaveProperty('startedFrom');
+  });
+
+  test('are left out where a mutator wrote more rows than the receipt lists', async () => {
+    const fill = defineMutators(shop, {
+      async fill(tx, count: number) {
+        for (let i = 0; i < count; i++) await tx.collection('products').add({ name: 'Lamp' });
+      },
+    });
+    const server = await startServer(shop, { mutators: fill });
+    const [receipt] = (await push(server, [wireWrite({ type: 'mutate', name: 'fill', args: 1001 })])).receipts;
+    expect(receipt.rows).toHaveLength(1000);
+    expect(receipt).not.toHaveProperty('startedFrom');
+  }, 120_000);
 });
