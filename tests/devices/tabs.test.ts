@@ -81,6 +81,16 @@ describe.each([
     expect(await server.sql(`SELECT price FROM products WHERE name = 'P001'`)).toEqual([{ price: '6' }]);
   });
 
+  test('find by its key a row that the other has stored since they last looked for it', async () => {
+    const { server, older, newer } = await twoTabs();
+    const id = '00000000-0000-7000-8000-000000000001';
+    const cached = async () => (await older.collection('products').doc(id).get({ source: 'cache' })).row;
+    expect(await cached()).toBeNull();
+    await server.sql(`INSERT INTO products (id, name) VALUES ('${id}', 'Lamp')`);
+    await newer.collection('products').query({ orderBy: 'name' }).get({ source: 'server' });
+    await expect.poll(cached).toMatchObject({ name: 'Lamp' });
+  });
+
   test('share problems, and only one of them can retry each', async () => {
     const { older, newer, id } = await twoTabs();
     await expect((await older.collection('products').add({ id, name: 'Twin' })).server).rejects.toMatchObject({
