@@ -8,7 +8,7 @@ import { pullProblems } from '../../packages/server/src/changes/pull-check';
 import { diagnose } from '../../packages/server/src/database/diagnose';
 import { withConnection } from '../../packages/server/src/connections/connection';
 import { isSynced, openDevice, record } from '../support/device';
-import type { TestDatabase } from '../support/postgres';
+import { freshDatabase, type TestDatabase } from '../support/postgres';
 
 export const notes = defineSchema({
   version: 1,
@@ -64,6 +64,15 @@ export function connectTo(url: string) {
   const sequelize = new Sequelize(url, { logging: false });
   onTestFinished(() => sequelize.close());
   return sequelize;
+}
+
+/** A new database, with a pool whose role may create things in it and is no superuser, so that policies apply. */
+export async function databaseWithPlainRole() {
+  const role = await createRole();
+  const database = await freshDatabase();
+  await database.sql(`GRANT CREATE ON DATABASE ${new URL(database.url).pathname.slice(1)} TO ${role.name};
+    GRANT ALL ON SCHEMA public TO ${role.name}`);
+  return { database, sequelize: connectTo(role.urlTo(database)) };
 }
 
 export async function triggersOn({ sql }: Pick<TestDatabase, 'sql'>, table: string) {

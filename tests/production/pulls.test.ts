@@ -1,10 +1,8 @@
 import { defineSchema, field, many } from 'landfall';
-import { Sequelize } from 'sequelize';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { caller, envelope } from '../access/support';
-import { createRole } from '../operations/notes';
+import { databaseWithPlainRole } from '../operations/notes';
 import { isSynced, openDevice, record, when } from '../support/device';
-import { freshDatabase } from '../support/postgres';
 import { startServer } from '../support/server';
 import { call, sessions, untilWaitingForLock } from './tickets';
 
@@ -111,13 +109,7 @@ test('a query that fails once is tried again at once, and the status says so mea
 describe('slow pulls', () => {
   /** A policy makes each statement on the rooms take `seconds`. */
   async function startSlow(seconds: number) {
-    const role = await createRole();
-    const database = await freshDatabase();
-    await database.sql(
-      `GRANT CREATE ON DATABASE ${new URL(database.url).pathname.slice(1)} TO ${role.name}; GRANT ALL ON SCHEMA public TO ${role.name}`,
-    );
-    const sequelize = new Sequelize(role.urlTo(database), { logging: false });
-    onTestFinished(() => sequelize.close());
+    const { database, sequelize } = await databaseWithPlainRole();
     await sequelize.query(`${ddl()}; ALTER TABLE rooms ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
       CREATE POLICY slow ON rooms USING ((SELECT pg_sleep(${seconds})::text = ''))`);
     return startServer(forum, { database, sequelize, rules: { rooms: { read: true }, news: { read: true } } });

@@ -1,8 +1,8 @@
 import { defineSchema, field, LandfallError, many } from 'landfall';
-import { DataTypes, Sequelize } from 'sequelize';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { DataTypes } from 'sequelize';
+import { describe, expect, test } from 'vitest';
 import { caller } from '../access/support';
-import { createRole } from '../operations/notes';
+import { createRole, databaseWithPlainRole } from '../operations/notes';
 import { freshDatabase, type TestDatabase } from '../support/postgres';
 import { startServer } from '../support/server';
 import { call, mine, op, temporaryKey, tickets, TICKETS_DDL } from './tickets';
@@ -216,13 +216,7 @@ describe.each(WAYS)('written with %s', (way) => {
 
   describe('under row security', () => {
     async function startSecured(policies: string, setup = {}) {
-      const role = await createRole();
-      const database = await freshDatabase();
-      await database.sql(
-        `GRANT CREATE ON DATABASE ${new URL(database.url).pathname.slice(1)} TO ${role.name}; GRANT ALL ON SCHEMA public TO ${role.name}`,
-      );
-      const sequelize = new Sequelize(role.urlTo(database), { logging: false });
-      onTestFinished(() => sequelize.close());
+      const { database, sequelize } = await databaseWithPlainRole();
       await sequelize.query(`${TICKETS_DDL}; INSERT INTO tickets (owner) VALUES ('ada'), ('bob');
         ALTER TABLE tickets ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
         CREATE POLICY anyone ON tickets FOR SELECT USING (true); ${policies}`);

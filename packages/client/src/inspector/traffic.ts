@@ -1,5 +1,6 @@
 import type { Engine } from '../api/engine';
-import { Failure, type Transport } from '../sync/transport';
+import { Failure } from '../sync/failure';
+import type { Transport } from '../sync/transport';
 
 /** One request to the server. Its bodies and credentials are not kept. */
 export interface Request {

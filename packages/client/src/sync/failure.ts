@@ -17,6 +17,14 @@ export class Failure extends Error {
   }
 }
 
+/** How long to wait after being turned away before asking again unprompted. */
+export const TURNED_AWAY_RETRY_MS = 30_000;
+
+/** Whether the server has turned the user or the app away, so that a quick retry is of no use. */
+export function isTurnedAway(kind: Failure['kind'] | undefined): kind is 'unauthenticated' | 'upgrade-required' {
+  return kind === 'unauthenticated' || kind === 'upgrade-required';
+}
+
 /** An HTTP response as it arrived, before any interceptor. */
 export interface Reply {
   readonly status: number;

@@ -1,6 +1,6 @@
 import type { ErrorData, PullRequest, RangeRequest } from '@landfall/shared';
 import type { Platform } from '../platform';
-import { Failure } from './transport';
+import { Failure } from './failure';
 
 /** The first bound is half of nginx's default limit. It is halved until a request passes. */
 const FIRST_MAX_CHARS = 2 ** 19;

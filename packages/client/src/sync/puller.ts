@@ -1,4 +1,5 @@
 import { parsePullResponse, type LandfallError, type PullRequest, type PullResponse } from '@landfall/shared';
+import { delay } from '../platform';
 import { ignore } from '../util';
 import { Sleeper, backoffMs } from './sleeper';
 import { GatewayLimits, mayBeGateway } from './gateway-limits';
@@ -8,7 +9,8 @@ import type { Report } from './report';
 import type { ServerClock } from './server-clock';
 import { ShortForm } from './short-form';
 import { envelopeOf } from './envelope';
-import { Failure, isRefusal, REFUSED_RETRY_MS, type Exchange, type Transport } from './transport';
+import { Failure, isTurnedAway, TURNED_AWAY_RETRY_MS } from './failure';
+import type { Exchange, Transport } from './transport';
 
 /** What a puller needs. */
 export interface PullerParts extends PullParts {
@@ -70,7 +72,7 @@ export class Puller {
     while (!this.isStopped) {
       if (delayMs) await this.sleeper.wait(delayMs);
       // It lets the tick end first, so that queries opened together share a request.
-      do await new Promise<void>((resolve) => platform.after(0, resolve));
+      do await delay(platform, 0);
       while (await this.waitOutRetryAfter());
       do delayMs = this.isStopped ? 0 : await this.pullOnce();
       while (delayMs === undefined);
@@ -201,8 +203,8 @@ export class Puller {
     if (this.isStopped || kind === 'aborted') return 0;
     // A process of an older release may stand beside the one that offered the short form.
     if (pullError?.httpStatus === 400 && this.shortForm.noteMiss()) return 0;
-    const isRefused = isRefusal(kind);
-    if (error instanceof Failure && pull?.request.waitMs && !retryAfterMs && !isRefused) {
+    const wasTurnedAway = isTurnedAway(kind);
+    if (error instanceof Failure && pull?.request.waitMs && !retryAfterMs && !wasTurnedAway) {
       // Only a pull that is not held can tell whether the server is gone.
       this.mayHold = false;
       return this.pacing.holdWasCut(elapsedMs, sentChars);
@@ -218,11 +220,11 @@ export class Puller {
     this.failures++;
     this.quietUntilMs = platform.elapsed() + retryAfterMs;
     this.parts.report({
-      connection: isRefused ? kind : 'offline',
+      connection: wasTurnedAway ? kind : 'offline',
       pullError,
       failed: pull?.stamps ?? this.planner.stamps,
     });
-    if (isRefused) return REFUSED_RETRY_MS;
+    if (wasTurnedAway) return TURNED_AWAY_RETRY_MS;
     return backoffMs(platform, this.failures + Math.floor(sentChars / CHARS_FOR_A_FAILURE));
   }
 }

@@ -1,17 +1,18 @@
 import { parsePushResponse, type PushResponse } from '@landfall/shared';
 import type { Outbox } from '../outbox/outbox';
 import type { Settings } from '../settings';
+import { delay } from '../platform';
 import { ignore } from '../util';
 import type { Settler } from '../writes/settler';
 import { envelopeOf, type Sender } from './envelope';
-import { UNANSWERED } from './failure';
+import { Failure, isTurnedAway, TURNED_AWAY_RETRY_MS, UNANSWERED } from './failure';
 import { Isolation } from './isolation';
 import { nextBatch, type Batch } from './next-batch';
 import type { Report, SyncError } from './report';
 import type { ServerClock } from './server-clock';
 import { Sleeper, backoffMs } from './sleeper';
 import { restMs } from './suspects';
-import { Failure, isRefusal, REFUSED_RETRY_MS, type Exchange, type Transport } from './transport';
+import type { Exchange, Transport } from './transport';
 import { withdrawalOf } from './withdrawal';
 
 /** What a pusher needs. */
@@ -64,7 +65,7 @@ export class Pusher {
   async run(): Promise<void> {
     const { platform } = this.parts.settings;
     // The tick ends first, so that a client that is paused as soon as it opens sends nothing.
-    await new Promise<void>((resolve) => platform.after(0, resolve));
+    await delay(platform, 0);
     while (!this.isStopped) {
       try {
         await this.pushOnce();
@@ -73,13 +74,13 @@ export class Pusher {
       } catch (error) {
         if (this.isStopped) return;
         const { kind, retryAfterMs = 0 } = error as Partial<Failure>;
-        const isRefused = isRefusal(kind);
+        const wasTurnedAway = isTurnedAway(kind);
         if (kind) this.onFailure();
         const isUnanswered = kind && this.isolation.isOnline && this.failures >= 3;
         this.error = (error as Partial<Failure>).error ?? (isUnanswered ? UNANSWERED : undefined);
         this.reportError();
         const quietUntilMs = platform.elapsed() + Math.max(retryAfterMs, restMs(this.sentChars));
-        await this.backoff.wait(isRefused ? REFUSED_RETRY_MS : backoffMs(platform, ++this.failures));
+        await this.backoff.wait(wasTurnedAway ? TURNED_AWAY_RETRY_MS : backoffMs(platform, ++this.failures));
         while (!this.isStopped && platform.elapsed() < quietUntilMs)
           await this.backoff.wait(quietUntilMs - platform.elapsed());
       }

@@ -6,16 +6,6 @@ import { Failure, toFailure, type Reply } from './failure';
 import { LARGE_BODY_CHARS, postText, type HttpRequest } from './http';
 import { explainWithdrawals } from './withdrawal';
 
-export { Failure };
-
-/** How long to wait after a refusal before asking again unprompted. */
-export const REFUSED_RETRY_MS = 30_000;
-
-/** Whether the server has turned the user or the app away, so that a quick retry is of no use. */
-export function isRefusal(kind: Failure['kind'] | undefined): kind is 'unauthenticated' | 'upgrade-required' {
-  return kind === 'unauthenticated' || kind === 'upgrade-required';
-}
-
 /** One request, which can be given up. */
 export interface Exchange<T> {
   /** Rejects with a {@link Failure}, and with nothing else. */
