@@ -52,8 +52,13 @@ export class Structure {
     private readonly tables: Tables,
     private readonly reporter: Reporter,
   ) {
+    // How a field merges changes nothing that a device holds, so it must not void cursors.
     this.fields = JSON.stringify(
-      tables.all.map(({ name, collection, columns }) => [name, collection.name, columns.map(({ field }) => field)]),
+      tables.all.map(({ name, collection, columns }) => [
+        name,
+        collection.name,
+        columns.map(({ field }) => ({ ...field, merge: undefined })),
+      ]),
     );
     this.repairs = new Repairs(sequelize, tables, reporter);
     this.warnOnce('policies', policyWarning(tables.all));

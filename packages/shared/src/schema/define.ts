@@ -2,9 +2,19 @@ import type { CollectionDefinition, Collections, ConflictPolicy, Fields, Link, R
 import { modelOf } from './model';
 import type { FieldsInput, FieldsRow } from './types';
 
-/** A relation to at most one row of `target`. */
-export function one<const Target extends string>(target: Target, link: Link): Relation<'one', Target> {
-  return { kind: 'one', target, link };
+/**
+ * A relation to at most one row of `target`. `onDelete` says what the foreign key does when that row is deleted, so
+ * that a device can show it at once: `cascade` deletes this row, and `set null` clears the link's nullable fields.
+ *
+ * @example
+ * relations: { article: one('articles', { articleId: 'id' }, { onDelete: 'cascade' }) }
+ */
+export function one<const Target extends string>(
+  target: Target,
+  link: Link,
+  options: { onDelete?: 'cascade' | 'set null' } = {},
+): Relation<'one', Target> {
+  return { kind: 'one', target, link, onDelete: options.onDelete };
 }
 
 /** A relation to any number of rows of `target`. */

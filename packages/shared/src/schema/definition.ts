@@ -9,6 +9,8 @@ export interface Relation<Kind extends 'one' | 'many' = 'one' | 'many', Target e
   readonly kind: Kind;
   readonly target: Target;
   readonly link: Link;
+  /** What the foreign key of a `one` relation does to this row when the related row is deleted. */
+  readonly onDelete?: 'cascade' | 'set null';
 }
 
 /** A write that met someone else's change. */

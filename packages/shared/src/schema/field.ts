@@ -45,9 +45,12 @@ type Exact = string | number | bigint;
 export const field = {
   /** A UUID, in lower case. */
   uuid: (): Field<string, string, 'uuid'> => new Field({ kind: 'uuid' }),
-  /** Text, ordered by code point, or as a dictionary would with `sort: 'human'`. */
-  text: (options: { sort?: 'human' } = {}): Field<string, string, 'text'> =>
-    new Field({ kind: 'text', human: options.sort === 'human' }),
+  /**
+   * Text, ordered by code point, or as a dictionary would with `sort: 'human'`. With `merge: 'words'`, two edits to
+   * different parts of one text both apply.
+   */
+  text: (options: { sort?: 'human'; merge?: 'words' } = {}): Field<string, string, 'text'> =>
+    new Field({ kind: 'text', human: options.sort === 'human', merge: options.merge }),
   /** One of `values`, ordered as they are listed. */
   enum: <const Value extends string>(values: readonly Value[]): Field<Value, Value, 'enum'> =>
     new Field({ kind: 'enum', values }),
@@ -65,8 +68,12 @@ export const field = {
   date: (): Field<string, string, 'date'> => new Field({ kind: 'date' }),
   /** An instant, read as a UTC ISO string with six decimals. */
   timestamp: (): Field<string, string | Date, 'timestamp'> => new Field({ kind: 'timestamp' }),
-  /** Any JSON value. `Shape` is not checked at run time; a collection's `validate` can do that. */
-  json: <Shape = Json>(): Field<Shape, Shape, 'json'> => new Field({ kind: 'json' }),
+  /**
+   * Any JSON value. `Shape` is not checked at run time; a collection's `validate` can do that. With `merge: 'keys'`,
+   * two edits to different keys, at any depth, both apply.
+   */
+  json: <Shape = Json>(options: { merge?: 'keys' } = {}): Field<Shape, Shape, 'json'> =>
+    new Field({ kind: 'json', merge: options.merge }),
   /** A one-dimensional PostgreSQL array. */
   array: <Output, Input>(element: Field<Output, Input>): Field<readonly Output[], readonly Input[], 'array'> =>
     new Field({ kind: 'array', element: element.spec }),

@@ -28,6 +28,12 @@ export interface RelationModel {
   readonly source: CollectionModel;
   readonly target: CollectionModel;
   readonly links: readonly LinkModel[];
+  /**
+   * What deleting a row of `target` does to the rows of `source` that point at it. Each of `links` is a foreign key of
+   * its own. `set null` clears only the nullable `from` fields, and only of the links that match. `source` may be
+   * `target`, so rows can form a cycle.
+   */
+  readonly onDelete?: Relation['onDelete'];
 }
 
 /** A collection with every default filled in. */
@@ -98,6 +104,9 @@ function resolveCollection(name: string, definition: CollectionDefinition): Coll
     if (spec.element && ['array', 'json'].includes(spec.element.kind)) {
       throw invalid(`${name}.${fieldName} nests arrays or JSON. Use field.json().`);
     }
+    if (spec.element?.merge || (spec.merge !== undefined && spec.merge !== (spec.kind === 'text' ? 'words' : 'keys'))) {
+      throw invalid(`${name}.${fieldName} cannot merge so. A text field takes 'words', and a json field 'keys'.`);
+    }
     const model = { ...spec, name: fieldName, column: spec.column ?? fieldName, default: undefined };
     const twin = [...fields.values()].find(({ column }) => column === model.column);
     if (twin) throw invalid(`${name}.${twin.name} and ${name}.${fieldName} share the column ${quote(twin.column)}.`);
@@ -132,12 +141,20 @@ function resolveRelation(
     to: Object.values(pairs).map((part) => orderedField(target, part, subject)),
   }));
   if (!links.length || links.some(({ from }) => !from.length)) throw invalid(`${subject} needs a pair of fields.`);
-  return { name, kind: relation.kind, source, target, links };
+  const { kind, onDelete } = relation;
+  if (onDelete !== undefined && (kind !== 'one' || !['cascade', 'set null'].includes(onDelete))) {
+    throw invalid(`${subject} cannot have that onDelete. Only one() takes it, as 'cascade' or 'set null'.`);
+  }
+  const fixed = onDelete === 'set null' && links.find(({ from }) => !from.some((part) => part.nullable));
+  if (fixed)
+    throw invalid(`${subject} cannot set null: ${fixed.from.map((part) => part.name).join(' or ')} must be nullable.`);
+  return { name, kind, source, target, links, onDelete };
 }
 
 function orderedField(owner: Pick<CollectionModel, 'name' | 'fields'>, name: string, subject: string): FieldModel {
   const field = owner.fields.get(name);
   if (!field) throw invalid(`${subject} names ${quote(name)}, which is not a field of ${owner.name}.`);
   if (!isOrdered(field)) throw invalid(`${subject} cannot use ${name}, a field of kind ${field.kind}.`);
+  if (field.merge) throw invalid(`${subject} cannot use ${name}, a field that merges.`);
   return field;
 }

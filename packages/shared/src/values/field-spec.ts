@@ -23,6 +23,8 @@ export interface FieldSpec {
   readonly default?: unknown;
   readonly column?: string;
   readonly human?: boolean;
+  /** How two edits of one value are joined: `words` for text, `keys` for JSON. Without it they conflict. */
+  readonly merge?: 'words' | 'keys';
   readonly values?: readonly string[];
   readonly element?: FieldSpec;
 }
