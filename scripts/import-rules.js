@@ -10,7 +10,7 @@ const LAYERS = {
     ['error.ts'],
     ['limits.ts', 'standard-schema.ts'],
     ['values'],
-    ['schema'],
+    ['schema', 'merge'],
     ['keys', 'query'],
     ['write'],
     ['protocol'],

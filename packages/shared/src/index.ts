@@ -4,6 +4,7 @@ export * from './keys/key';
 export * from './keys/new-key';
 export * from './keys/provisional';
 export * from './limits';
+export * from './merge/merge-values';
 export * from './protocol/checks';
 export * from './protocol/digest';
 export * from './protocol/messages';
