@@ -4,6 +4,7 @@ import { identifier } from '../sql/quote';
 import type { Table, Tables } from '../tables/tables';
 import type { CatalogTable } from './catalog';
 import { queryCatalog, TABLE_TREE } from './catalog-query';
+import { checkDeletes } from './delete-checks';
 import { describe } from './describe';
 import { migrationStatements, type Installation } from './install';
 import { logFunctionOf } from './log-function';
@@ -14,7 +15,7 @@ import { humanOrderWarning, OUTSIDE_PARENTS, outsideParentWarning } from './warn
 
 /** What a look at the database found. */
 export interface Diagnosis {
-  /** What keeps the plugin from starting, or changes from being logged. */
+  /** What keeps the plugin from starting, or changes from being logged, or makes devices show what is not so. */
   readonly problems: readonly string[];
   /** What works, but slowly or not for every row. */
   readonly warnings: readonly string[];
@@ -47,6 +48,9 @@ export async function diagnose(
   const warnings = [policyWarning(tables.all), humanOrderWarning(tables), outsideParentWarning(links)].flatMap(
     (warning) => warning ?? [],
   );
+  const deletes = await checkDeletes(db, tables);
+  problems.push(...deletes.problems);
+  warnings.push(...deletes.warnings);
   const indexed = await db.query(LEADING_COLUMNS, [tables.names]);
   const found = new Map([...catalog.tables.values()].map((table) => [table.name, table]));
   for (const table of tables.all) {

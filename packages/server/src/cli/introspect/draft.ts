@@ -1,9 +1,10 @@
 import { Field, isOrdered, type FieldSpec, type Relation, type Schema } from '@landfall/shared';
 import type { CatalogTable } from '../../database/catalog';
 import { obstacleTo } from '../../database/drift';
+import { onDeleteOf, type ForeignKey } from '../../database/foreign-keys';
 import { fieldFor } from './fields';
 import { camelCase, Names, type Spelling } from './names';
-import type { ForeignKey, SurveyedTable } from './survey';
+import type { SurveyedTable } from './survey';
 
 /** A collection as it follows from a table. */
 export interface DraftCollection {
@@ -141,11 +142,15 @@ function canLink({ collection, fieldNames }: Entry, columns: readonly string[]):
 }
 
 /** `author_id` gives `author`. Where a column is not named so, the other table lends its name. */
-function addForward(source: Entry, target: Entry, { from, to }: ForeignKey): void {
+function addForward(source: Entry, target: Entry, key: ForeignKey): void {
+  const { from, to } = key;
   const stem = stemOf(from);
   const { name } = target.collection;
   const wishes = from.length === 1 && stem !== from[0] ? [stem] : source === target ? [] : [name];
-  const relation = { kind: 'one', target: name, link: pairs(source, from, target, to) } as const;
+  const onDelete = onDeleteOf(key, (column) =>
+    Boolean(source.collection.fields.get(source.fieldNames.get(column)!)!.nullable),
+  );
+  const relation = { kind: 'one', target: name, link: pairs(source, from, target, to), onDelete } as const;
   source.collection.relations.set(source.names.take(...wishes, `${stem}_${name}`), relation);
 }
 

@@ -24,9 +24,10 @@ export function oneLine(text: string): string {
 
 function renderCollection({ name, table, tableSchema, key, fields, relations }: DraftCollection): string[] {
   const fieldLines = [...fields].map(([fieldName, spec]) => `${property(fieldName)}: ${renderField(spec)},`);
-  const relationLines = [...relations].map(
-    ([relationName, { kind, target, link }]) => `${property(relationName)}: ${kind}(${value(target)}, ${value(link)}),`,
-  );
+  const relationLines = [...relations].map(([relationName, { kind, target, link, onDelete }]) => {
+    const given = [target, link, ...(onDelete ? [{ onDelete }] : [])];
+    return `${property(relationName)}: ${kind}(${given.map(value).join(', ')}),`;
+  });
   return block(name, [
     ...(table === name ? [] : [`table: ${value(table)},`]),
     ...(tableSchema === undefined ? [] : [`tableSchema: ${value(tableSchema)},`]),

@@ -1,15 +1,7 @@
 import type { Db } from '../../connections/db';
 import { readCatalog, type CatalogTable } from '../../database/catalog';
+import { columnNames, foreignKeysSql, type ForeignKey } from '../../database/foreign-keys';
 import { qualified } from '../../sql/quote';
-
-/** A foreign key, as the table that holds it sees it. */
-export interface ForeignKey {
-  readonly name: string;
-  /** The {@link SurveyedTable.oid} of the table that it refers to. */
-  readonly target: string;
-  readonly from: readonly string[];
-  readonly to: readonly string[];
-}
 
 /** A table or a view, with all that a schema can be derived from. */
 export interface SurveyedTable {
@@ -39,12 +31,6 @@ export async function survey(db: Db): Promise<SurveyedTable[]> {
   return found.map(({ isUsable, ...table }) => ({ ...table, catalog: tables.get(nameOf(table)) }));
 }
 
-function columnNames(table: string, numbers: string): string {
-  return `ARRAY(SELECT attname FROM unnest(${numbers}) WITH ORDINALITY u(number, position)
-    JOIN pg_attribute ON attrelid = ${table} AND attnum = number ORDER BY position)`;
-}
-
-// A foreign key to a partitioned table has a copy for each partition, which conparentid marks.
 const TABLES = `
   SELECT json_build_object(
     'oid', c.oid::text, 'schema', nspname, 'table', relname,
@@ -57,9 +43,7 @@ const TABLES = `
     'defaults', ARRAY(SELECT json_build_array(attname, pg_get_expr(adbin, adrelid)) FROM pg_attrdef
       JOIN pg_attribute ON attrelid = adrelid AND attnum = adnum WHERE adrelid = c.oid AND attgenerated = ''),
     'matrices', ARRAY(SELECT attname FROM pg_attribute WHERE attrelid = c.oid AND attndims > 1),
-    'foreignKeys', ARRAY(SELECT json_build_object('name', conname, 'target', confrelid::text,
-        'from', ${columnNames('conrelid', 'conkey')}, 'to', ${columnNames('confrelid', 'confkey')})
-      FROM pg_constraint WHERE conrelid = c.oid AND contype = 'f' AND conparentid = 0 ORDER BY conkey, conname))
+    'foreignKeys', ${foreignKeysSql('c.oid')})
   FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
   WHERE relkind IN ('r', 'p', 'v', 'm', 'f') AND NOT starts_with(nspname, 'pg_')
     AND nspname NOT IN ('information_schema', 'landfall')
