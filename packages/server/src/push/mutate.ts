@@ -72,11 +72,6 @@ export async function mutate(
     if (!isUser && !versions[1] && call.previewed?.rows.length) unseen.push([collection, applied.key]);
   };
 
-  const read = <T>(permissions: Permissions, step: Promise<T>): Promise<T> => {
-    keys.hasReadUnrestricted ||= permissions.read !== userAccess;
-    return guarded(step);
-  };
-
   /** Whether a key is kept must not tell a user what a hidden row holds, so such a row counts as having no values. */
   const forgetHiddenRows = async (): Promise<void> => {
     const names = new Set(call.previewed?.rows.map(([name]) => name));
@@ -88,11 +83,8 @@ export async function mutate(
 
   const storeFor = (permissions: Permissions): MutatorStore => ({
     get: (collection, key) =>
-      read(
-        permissions,
-        selectByKeys(db, permissions.read, collection, [key]).then((rows) => deepFreeze(rows[0]?.[1] ?? null)),
-      ),
-    query: (query) => read(permissions, selectNested(db, permissions.read, query)),
+      guarded(selectByKeys(db, permissions.read, collection, [key]).then((rows) => deepFreeze(rows[0]?.[1] ?? null))),
+    query: (query) => guarded(selectNested(db, permissions.read, query)),
     async write(collection, operation) {
       // A refused operation is undone by itself, in case the mutator catches the refusal and goes on.
       const refusal = await guarded(

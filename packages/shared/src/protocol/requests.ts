@@ -78,7 +78,7 @@ export function parsePullRequest(body: Envelope): PullRequest {
 
 function previewed(): Check {
   const isFingerprint = (value: unknown): boolean =>
-    typeof value === 'string' || typeof value === 'number' || (Array.isArray(value) && !list(whole(), 2)(value));
+    typeof value === 'string' || typeof value === 'number' || (Array.isArray(value) && !list(whole(), 16)(value));
   const row = satisfying(
     'a collection, an index, a key and fingerprints',
     (value) =>
@@ -87,7 +87,7 @@ function previewed(): Check {
       ['string', 'number'].includes(typeof value[2]) &&
       Object.values(value[3] as object).every(isFingerprint),
   );
-  return object({ rows: list(row), read: optional(list(whole())) });
+  return object({ rows: list(row), read: optional(whole()) });
 }
 
 /** Checks the operations of one pushed write against the schema and the limits. */

@@ -1,7 +1,9 @@
 // Decides which rows of a later run are those of the first preview. docs/writes.md states the rule.
 import { replaceKeys } from '../keys/key';
+import { hashText } from '../keys/new-key';
 import type { ParseContext } from '../values/parse';
-import { hashesOf, hashesRead, type MadeRow, type Previewed, type PreviewedRow, type RunRows } from './previewed';
+import { textOf, type MadeRow, type Previewed, type PreviewedRow, type RunRows } from './previewed';
+import { judgeField, type IsRecomputed } from './recomputed';
 
 /** Beyond this many pairs of rows, only a run that makes its rows in the preview's order is recognised. */
 const MAX_PAIRS = 250_000;
@@ -11,13 +13,18 @@ const OTHER = 0;
 const ALIKE = 1;
 const EQUAL = 2;
 
-/** For each row of `run` that is surely one of the preview's, the key that it had there. */
+/**
+ * For each row of `run` that is surely one of the preview's, the key that it had there. `random` names the fields, each
+ * after its collection, that have been seen to differ between runs on the same data.
+ */
 export function matchRows(
-  { rows: previewed, read }: Previewed,
+  preview: Previewed,
   run: RunRows,
+  random: ReadonlySet<string>,
   realKeys: ParseContext['realKeys'],
 ): Map<MadeRow, PreviewedRow[2]> {
   const { rows } = run;
+  const previewed = preview.rows;
   const pairs = new Map<MadeRow, PreviewedRow[2]>();
   /** For each key of the preview, the key under which this run has made that row; empty until that is known. */
   const keys = new Map<string, string>();
@@ -34,48 +41,30 @@ export function matchRows(
     rows.map((row) => {
       // Whether a key is kept must not tell a user what a hidden field holds.
       const fields = [...row.collection.fields.values()].filter(({ restricted }) => !restricted);
-      return [row, fields.map(({ name }) => [name, ...hashesOf(name, row.values.get(name))] as const)];
+      const texts = fields.map(({ name }) => [name, textOf(row, name)] as const);
+      return [row, texts.map(([name, text]) => [name, hashText(text), text] as const)];
     }),
   );
 
-  const likeness = (row: MadeRow, [collection, , , fields]: PreviewedRow, ignoresKeys?: boolean): number => {
+  const judges = new Map<string, IsRecomputed>();
+  const likeness = (row: MadeRow, [collection, , , fields]: PreviewedRow): number => {
     if (row.collection.name !== collection) return OTHER;
     let result = EQUAL;
-    for (const [name, value, shape, text] of hashes.get(row)!) {
+    for (const [name, value, text] of hashes.get(row)!) {
       const before = fields[name];
       if (typeof before === 'string') {
-        if (!ignoresKeys && replaceKeys(before, (key) => real(keys.get(key) ?? key)) !== replaceKeys(text, real))
-          return OTHER;
+        if (replaceKeys(before, (key) => real(keys.get(key) ?? key)) !== replaceKeys(text, real)) return OTHER;
       } else if (typeof before === 'number') {
         if (before !== value) return OTHER;
       } else if (typeof before === 'object' && before[0] !== value) {
-        if (before[1] !== shape) return OTHER;
+        const field = `${collection} ${name}`;
+        if (!judges.has(field)) judges.set(field, judgeField(preview, run, row, name));
+        if (!random.has(field) && !judges.get(field)!(row, before)) return OTHER;
         result = ALIKE;
       }
     }
     return result;
   };
-
-  const readBefore = new Set(read);
-  let readNow: Set<number> | undefined;
-  /** Whether the runs chose between two rows, as days 3 and 5: each read or made the value that the other wrote. */
-  const isChoice = (row: MadeRow, previous: PreviewedRow): boolean =>
-    hashes.get(row)!.some(([name, value], i) => {
-      const valueIn = ([, , , fields]: PreviewedRow): number | undefined => (fields[name] as number[] | undefined)?.[0];
-      const before = valueIn(previous);
-      return (
-        typeof before === 'number' &&
-        before !== value &&
-        (!read ||
-          readBefore.has(value) ||
-          previewed.some((each) => valueIn(each) === value && likeness(row, each, true))) &&
-        (run.hasReadUnrestricted ||
-          (readNow ??= hashesRead(run)).has(before) ||
-          rows.some((each) => hashes.get(each)![i]?.[1] === before && likeness(each, previous, true)))
-      );
-    });
-  const isSame = (row: MadeRow, before: PreviewedRow): boolean =>
-    likeness(row, before) > OTHER && !isChoice(row, before);
 
   // The usual case: the same rows in the same order. Rows that are equal can be told apart in no other way.
   const byPlace = new Map(previewed.map((before) => [`${before[0]} ${before[1]}`, before]));
@@ -85,7 +74,7 @@ export function matchRows(
     .map((row) => [row, byPlace.get(row.place)] as const);
   unpairAll();
   for (const [row, before] of inPlace) if (before) pair(row, before);
-  if (inPlace.length === previewed.length && inPlace.every(([row, before]) => before && isSame(row, before)))
+  if (inPlace.length === previewed.length && inPlace.every(([row, before]) => before && likeness(row, before)))
     return pairs;
 
   unpairAll();
@@ -93,7 +82,7 @@ export function matchRows(
   for (const least of rows.length * previewed.length > MAX_PAIRS ? [] : [EQUAL, ALIKE, EQUAL, ALIKE]) {
     for (const before of previewed) {
       const [row, rival] = keys.get(`${before[2]}`) ? [] : rows.filter((each) => likeness(each, before) >= least);
-      if (!row || rival || pairs.has(row) || isChoice(row, before)) continue;
+      if (!row || rival || pairs.has(row)) continue;
       if (previewed.every((each) => each === before || likeness(row, each) < least)) pair(row, before);
     }
   }

@@ -2,10 +2,12 @@
 import { currentKey, keyFields } from '../keys/key';
 import { isMadeUp, newKey, newKeyPart, repeatableSource, type KeySource } from '../keys/new-key';
 import type { CollectionModel, FieldModel } from '../schema/model';
+import type { PlainRow } from '../values/json';
 import type { ParseContext } from '../values/parse';
 import { matchRows } from './match-rows';
 import type { RowOperation } from './operation';
-import type { MadeRow, PreviewedCall, RunRows } from './previewed';
+import { textOf, type MadeRow, type PreviewedCall, type RunRows } from './previewed';
+import { Readings, type Read } from './readings';
 
 /** A mutator whose rows depend on their own keys, or on chance, may never agree with its previous run. */
 const MAX_RUNS = 3;
@@ -16,13 +18,17 @@ const MAX_RUNS = 3;
  */
 export class MutatorKeys implements RunRows {
   rows: MadeRow[] = [];
-  reads: unknown[] = [];
+  reads: Read[] = [];
   hasReadUnrestricted?: boolean;
   private byKey = new Map<string, MadeRow>();
   private streams = new Map<CollectionModel, [source: KeySource, count: number]>();
   /** The preview's keys, by the place in the run at which each is handed out. */
   private guess: Map<string, MadeRow['key']>;
   private runs = 0;
+  private indexed?: Readings;
+  private previous?: readonly [rows: MadeRow[], read: number | undefined];
+  /** The fields that differed between two runs on the same data. */
+  private readonly random = new Set<string>();
 
   /** `spareKey` makes the key of a row that the first preview did not have. */
   constructor(
@@ -33,10 +39,18 @@ export class MutatorKeys implements RunRows {
     this.guess = new Map(call.previewed?.rows.map(([name, index, key]) => [`${name} ${index}`, key]));
   }
 
+  /** Ask for it only when the run has ended. */
+  get readings(): Readings {
+    const isOwn = ({ name, key }: CollectionModel, row: PlainRow): boolean =>
+      key.some((part) => this.byKey.has(`${name} ${part.name} ${row[part.name] as string}`));
+    return (this.indexed ??= new Readings(this.call.args, this.reads, isOwn));
+  }
+
   /** Forgets the previous run. */
   begin(): void {
     this.rows = [];
     this.reads = [];
+    this.indexed = undefined;
     this.byKey.clear();
     this.streams.clear();
   }
@@ -79,10 +93,22 @@ export class MutatorKeys implements RunRows {
   settle(context: ParseContext): boolean {
     const { guess, call } = this;
     if (!call.previewed?.rows.length || this.runs === MAX_RUNS) return true;
-    const pairs = matchRows(call.previewed, this, context.realKeys);
+    this.noteRandomFields();
+    const pairs = matchRows(call.previewed, this, this.random, context.realKeys);
     if (this.rows.every((row) => pairs.get(row) === guess.get(row.place))) return true;
+    this.previous = [this.rows, this.readings.hash];
     guess.clear();
     if (++this.runs < MAX_RUNS) pairs.forEach((key, { place }) => guess.set(place, key));
     return false;
+  }
+
+  private noteRandomFields(): void {
+    const { rows, previous } = this;
+    if (previous?.[0].length !== rows.length || previous[1] !== this.readings.hash || this.hasReadUnrestricted) return;
+    rows.forEach((row, i) => {
+      for (const name of row.values.keys()) {
+        if (textOf(row, name) !== textOf(previous[0][i]!, name)) this.random.add(`${row.collection.name} ${name}`);
+      }
+    });
   }
 }

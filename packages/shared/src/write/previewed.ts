@@ -3,12 +3,20 @@ import { isTemporaryKey, keysIn } from '../keys/key';
 import { hashText } from '../keys/new-key';
 import type { CollectionModel, SchemaModel } from '../schema/model';
 import type { MutatorCall } from './operation';
+import { cellOf, fieldOf, type Cell, type Readings } from './readings';
 
 /**
- * Stands for one field's value. It is the hash of a value that must stay the same; that hash and the hash of the
- * value's shape, if a later run may recompute it; or the JSON text of a value that holds a key which may yet change.
+ * A value that a later run may work out anew: its hash; the hash of its shape, which is the text without numbers and
+ * booleans; where it lies beside the values that were read from its field (2 above all, 1 below all, 0 among them);
+ * and the cells that it may have been copied from.
  */
-export type Fingerprint = number | readonly [value: number, shape: number] | string;
+export type Trace = readonly [value: number, shape: number, side: number, ...cells: Cell[]];
+
+/**
+ * Stands for one field's value. It is the hash of a value that must stay the same; a trace; or the JSON text of a value
+ * that holds a key which may yet change.
+ */
+export type Fingerprint = number | Trace | string;
 
 /** A key that the first preview made, as the `index`th of its collection, with what it wrote under that key. */
 export type PreviewedRow = readonly [
@@ -21,8 +29,8 @@ export type PreviewedRow = readonly [
 /** The new rows of a first preview. */
 export interface Previewed {
   readonly rows: readonly PreviewedRow[];
-  /** The hashes of the values that it read from fields that may be recomputed. Absent if there were too many. */
-  readonly read?: readonly number[];
+  /** The hash of all that it read. Absent if it made no read. */
+  readonly read?: number;
 }
 
 /** A call as it is stored and sent. Without `previewed`, the nth key of every run is the same, whatever its row. */
@@ -41,78 +49,75 @@ export interface MadeRow {
   readonly values: Map<string, unknown>;
 }
 
-/** What one run has made, and what its reads gave. */
+/** What one run has made and read. */
 export interface RunRows {
   readonly rows: readonly MadeRow[];
-  readonly reads: readonly unknown[];
-  /** It has read without the rules. What it saw there must not show in the keys, so it counts as having seen all. */
+  readonly readings: Readings;
+  /** It has also read without the rules. What it saw there must not show in the keys, so it is not in `readings`. */
   readonly hasReadUnrestricted?: boolean;
 }
 
-const MAX_READ_HASHES = 2000;
+const MAX_CELLS = 4;
+/** A call that makes more rows holds no traces, which would make it too long to send. */
+const MAX_TRACED_ROWS = 500;
 
-/** A field's value as JSON text, and the hashes of the value and of its shape: the text without numbers and booleans. */
-export function hashesOf(name: string, value: unknown): [value: number, shape: number, text: string] {
-  const text = JSON.stringify(value ?? null);
-  return [hashText(name + text), hashText(name + text.replace(/-?\d[\d.]*|true|false/g, '0')), text];
+/** The JSON text of what a run wrote to a field. */
+export function textOf({ values }: MadeRow, name: string): string {
+  return JSON.stringify(values.get(name) ?? null);
 }
 
-/** Calls `visit` for each field of the rows that a run has read, other than those that it made itself. */
-function eachRead({ rows, reads }: RunRows, visit: (name: string, value: unknown) => void): void {
-  const keys = new Set<unknown>(rows.map(({ key }) => key));
-  const walk = (found: unknown): void => {
-    if (!found || typeof found !== 'object' || Object.values(found).some((value) => keys.has(value))) return;
-    for (const [name, value] of Object.entries(found)) {
-      if (typeof value === 'object') walk(value);
-      else visit(name, value);
-    }
-  };
-  if (rows.length) walk(reads);
-}
-
-/** The hashes of the values that a run has read: from fields with these names, or from all. */
-export function hashesRead(run: RunRows, names?: ReadonlySet<string>): Set<number> {
-  const hashes = new Set<number>();
-  eachRead(run, (name, value) => names?.has(name) !== false && hashes.add(hashesOf(name, value)[0]));
-  return hashes;
+/** The traces of what `rows`, the new rows of one collection, hold in a field. */
+export function tracesOf(rows: readonly MadeRow[], name: string, readings: Readings): Trace[] {
+  const numberIn = (value: unknown): number =>
+    typeof value === 'string' ? parseFloat(value.replace(/[^\d.]/g, '')) : Number(value ?? NaN);
+  const read = readings.rows.get(rows[0]!.collection);
+  let [least, most] = [Infinity, -Infinity];
+  read?.forEach((row) => {
+    const number = numberIn(row[name]);
+    if (number < least) least = number;
+    if (number > most) most = number;
+  });
+  return rows.map((row) => {
+    const [text, value] = [textOf(row, name), row.values.get(name)];
+    const number = numberIn(value);
+    // The next position is bound to equal some other small number.
+    const isNext = read && number > most && number <= Math.max(most, 0) + rows.length;
+    const cells = readings.cellsOf(value).filter((cell) => !isNext || fieldOf(cell) === fieldOf(cellOf(name)));
+    const shape = text.replace(/-?\d[\d.]*|true|false/g, '0');
+    return [hashText(text), hashText(shape), number > most ? 2 : Number(number < least), ...cells];
+  });
 }
 
 /** Describes a first preview. */
 export function describeRun(schema: SchemaModel, run: RunRows): Previewed {
   const keys = new Set<unknown>(run.rows.map(({ key }) => key));
-  const linked = [...schema.collections.values()]
+  const collections = [...schema.collections.values()];
+  const linked = collections
     .flatMap(({ relations }) => [...relations.values()])
     .flatMap(({ links }) => links.flatMap(({ from, to }) => [...from, ...to]));
-  const written = new Set(
-    run.rows.flatMap(({ collection, values }) => [...values.keys()].map((name) => collection.fields.get(name))),
-  );
-  const copied = new Set<unknown>();
-  eachRead(run, (_, value) => copied.add(value));
-  const recomputable = new Set<string>();
-  const rows = run.rows.map(({ collection, index, key, values }): PreviewedRow => {
-    const fields: Record<string, Fingerprint> = {};
+  const described = new Map(run.rows.map((row) => [row, {} as Record<string, Fingerprint>]));
+  for (const collection of collections) {
+    const rows = run.rows.filter((row) => row.collection === collection);
     for (const field of collection.fields.values()) {
-      const { name, kind } = field;
-      if (!written.has(field)) continue;
-      const value = values.get(name);
-      const [hash, shape, text] = hashesOf(name, value);
-      const mentioned = keysIn(text);
-      if (mentioned.some((each) => keys.has(each) || isTemporaryKey(each))) fields[name] = text;
-      else if (
-        !/\d|true|false/.test(text) ||
-        mentioned.length ||
-        /(Id|_id)$/.test(name) ||
-        [...collection.key, ...linked].includes(field) ||
-        (kind === 'text' && copied.has(value))
-      )
-        fields[name] = hash;
-      else {
-        fields[name] = [hash, shape];
-        recomputable.add(name);
-      }
+      const { name } = field;
+      // What the preview left empty, the server may fill in.
+      if (rows.every((row) => textOf(row, name) === 'null')) continue;
+      const isFixed =
+        run.rows.length > MAX_TRACED_ROWS || /(Id|_id)$/.test(name) || [...collection.key, ...linked].includes(field);
+      const traces = isFixed ? [] : tracesOf(rows, name, run.readings);
+      rows.forEach((row, i) => {
+        const text = textOf(row, name);
+        const mentioned = keysIn(text);
+        described.get(row)![name] = mentioned.some((each) => keys.has(each) || isTemporaryKey(each))
+          ? text
+          : isFixed
+            ? hashText(text)
+            : (traces[i]!.slice(0, 3 + MAX_CELLS) as unknown as Trace);
+      });
     }
-    return [collection.name, index, key, fields];
-  });
-  const read = hashesRead(run, recomputable);
-  return { rows, read: read.size > MAX_READ_HASHES ? undefined : [...read] };
+  }
+  return {
+    rows: [...described].map(([{ collection, index, key }, fields]) => [collection.name, index, key, fields]),
+    read: run.readings.hash,
+  };
 }

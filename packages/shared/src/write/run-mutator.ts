@@ -59,7 +59,7 @@ export async function runMutator({ name, args }: MutatorCall, run: MutatorRun): 
       return over(run.unrestricted);
     },
     collection: (collectionName: string) =>
-      collectionIn(collectionNamed(run.schema, collectionName), store, run.context, steps, run.keys),
+      collectionIn(collectionNamed(run.schema, collectionName), store, steps, run),
   });
   try {
     const tx = over(run.store) as never;
@@ -111,9 +111,8 @@ class Steps {
 function collectionIn(
   collection: CollectionModel,
   store: MutatorStore,
-  context: ParseContext,
   steps: Steps,
-  keys: MutatorKeys,
+  { context, keys, store: restricted }: MutatorRun,
 ): object {
   const prepare = (type: RowOperation['type'], key: unknown, data?: unknown): (() => Promise<void>) => {
     const operation = parseOperation(collection, { type, key, data }, context);
@@ -124,7 +123,11 @@ function collectionIn(
       keys.noteWrite(collection, current, context);
     };
   };
-  const noted = <T>(read: T): T => (keys.reads.push(read), read);
+  const noted = <T>(result: T, rows: readonly PlainRow[]): T => {
+    if (store === restricted) keys.reads.push([collection, rows]);
+    else keys.hasReadUnrestricted = true;
+    return result;
+  };
   const doc = (input: unknown = keys.make(collection, context)): object => {
     const key = parseKey(collection, input, context);
     const id = (): PlainKey => currentKey(collection, key, context.realKeys);
@@ -132,7 +135,7 @@ function collectionIn(
       get id() {
         return id();
       },
-      get: () => steps.add(async () => ({ row: noted(await store.get(collection, id())) })),
+      get: () => steps.add(() => store.get(collection, id()).then((row) => noted({ row }, row ? [row] : []))),
       create: (data: unknown) => steps.add(prepare('create', key, data)),
       set: (data: unknown, options?: { merge?: boolean }) =>
         steps.add(prepare(options?.merge ? 'merge' : 'set', key, data)),
@@ -148,7 +151,10 @@ function collectionIn(
       return steps.add(() => insert().then(() => doc(key)));
     },
     query: (options: unknown = {}) => ({
-      get: () => steps.add(() => store.query(parseQuery(collection, options, context)).then(noted)),
+      get: () =>
+        steps.add(() =>
+          store.query(parseQuery(collection, options, context)).then((found) => noted(found, found.rows)),
+        ),
     }),
   };
 }
