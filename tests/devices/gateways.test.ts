@@ -82,6 +82,44 @@ test.each([
   for (const tab of [db, follower]) await when(tab.status$, ({ error }) => !error);
 });
 
+test.each([413, 403])('a %i with Retry-After holds back that write alone, for that long', async (status) => {
+  const world = await behindGateway(({ body, response }) => {
+    if (!body.includes('<script>')) return undefined;
+    response.writeHead(status, { 'retry-after': '600' }).end();
+    return 'answered';
+  });
+  const { last } = await queueAround(world, SCRIPT);
+  await last.server;
+  expect(await world.stored()).toEqual(['Before', 'Later']);
+  expect(await when(world.db.status$, ({ pending }) => pending === 2)).toMatchObject({ error: { httpStatus: status } });
+});
+
+test.each([
+  [403, SCRIPT],
+  ['reset', SCRIPT],
+  [413, LARGE],
+] as const)('a row that holds what meets %s can be cleaned and deleted, and still conflicts', async (fate, note) => {
+  const { server, db, products } = await behindGateway((note === LARGE ? bySize : byContent)(fate), 20);
+  await server.sql(
+    `INSERT INTO products (id, name, note) SELECT gen_random_uuid(), n, $1 FROM unnest('{a,b,c}'::text[]) n`,
+    [note],
+  );
+  const { rows } = await products.query({ orderBy: 'name' }).get({ source: 'server' });
+  const [a, b, c] = rows.map(({ id }) => products.doc(id));
+  db.pause();
+  await a!.update({ note: 'clean' });
+  await b!.delete();
+  const late = await c!.update({ note: 'clean' });
+  await server.sql(`UPDATE products SET note = 'theirs' WHERE name = 'c'`);
+  db.resume();
+  await expect(late.server).rejects.toMatchObject({ code: 'conflict' });
+  await db.flush();
+  expect(await server.sql('SELECT name, note FROM products ORDER BY 1')).toEqual([
+    { name: 'a', note: 'clean' },
+    { name: 'c', note: 'theirs' },
+  ]);
+});
+
 test('a write that never gets an answer while all else does ends as a problem', async () => {
   const world = await behindGateway(byContent('reset'), 20);
   const { refused } = await queueAround(world, SCRIPT);

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import axios, { type AxiosInstance } from 'axios';
 import { describe, expect, test } from 'vitest';
 import { openDevice, when } from '../support/device';
@@ -18,6 +19,12 @@ describe.each<[string, (http: AxiosInstance) => unknown]>([
   ['demands an envelope', (http) => http.interceptors.response.use((r) => (r.data.ok ? r : Promise.reject(r.data)))],
   ['converts the keys of answers', (http) => http.interceptors.response.use((r) => ((r.data = upperKeys(r.data)), r))],
   ['converts the keys of requests', (http) => http.interceptors.request.use((c) => ((c.data = upperKeys(c.data)), c))],
+  ['spreads the body', (http) => http.interceptors.request.use((c) => ((c.data = { ...c.data, app: 1 }), c))],
+  ['encodes the body again', (http) => http.interceptors.request.use((c) => ((c.data = JSON.stringify(c.data)), c))],
+  [
+    'renames keys in the text',
+    (http) => http.interceptors.request.use((c) => ((c.data = c.data.replace(/waitMs|seenAt/g, 'snake_case')), c)),
+  ],
   ['unwraps errors', (http) => onError(http, (error) => Promise.reject(error.response?.data))],
   ['throws errors of its own', (http) => onError(http, () => Promise.reject(new Error('Sorry')))],
   ['swallows errors', (http) => onError(http, () => undefined)],
@@ -67,5 +74,25 @@ test.each<[string, (http: AxiosInstance, config: any) => unknown]>([
   const { db } = await openDevice(server, { http, user: { id: 'ada' } });
   const { connection } = await when(db.status$, (status) => status.connection !== 'connecting');
   expect(connection).toBe('online');
+  expect(await (await db.collection('products').add({ name: 'Lamp' })).server).toMatchObject({ name: 'Lamp' });
+});
+
+test.each<[string, (body: object) => object]>([
+  ['add to', (body) => ({ ...body, nonce: 1 })],
+  ['reorder', (body) => Object.fromEntries(Object.entries(body).sort())],
+])('an interceptor may %s the body and sign it', async (_, rewrite) => {
+  const sign = (text: string) => createHash('sha256').update(text).digest('hex');
+  const server = await startServer(shop);
+  const gateway = await startGateway(
+    server.url,
+    ({ body, request }) => request.headers['x-sign'] !== sign(body) && 403,
+  );
+  const http = axios.create({ proxy: false });
+  http.interceptors.request.use((config) => {
+    config.data = JSON.stringify(rewrite(JSON.parse(config.data)));
+    config.headers['x-sign'] = sign(config.data);
+    return config;
+  });
+  const { db } = await openDevice({ schema: shop, url: gateway.url }, { http });
   expect(await (await db.collection('products').add({ name: 'Lamp' })).server).toMatchObject({ name: 'Lamp' });
 });

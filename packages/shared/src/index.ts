@@ -37,6 +37,7 @@ export * from './write/mutator-keys';
 export * from './write/mutators';
 export * from './write/operation';
 export * from './write/parse-operation';
+export * from './write/hashed-base';
 export * from './write/previewed';
 export * from './write/run-mutator';
 export * from './write/transforms';

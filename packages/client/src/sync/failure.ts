@@ -88,7 +88,10 @@ export function meaningOf(status: number): [Failure['kind'], ErrorData] {
 
 function serverErrorOf(data: unknown): ErrorData | undefined {
   try {
-    const { protocol, error } = JSON.parse(data as string) as { protocol?: number; error?: ErrorData };
+    const { protocol, error } = (typeof data === 'string' ? JSON.parse(data) : data) as {
+      protocol?: number;
+      error?: ErrorData;
+    };
     return protocol && error?.code && error.message ? error : undefined;
   } catch {
     return undefined;

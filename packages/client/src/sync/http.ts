@@ -1,3 +1,4 @@
+import { isRecord, jsonEqual } from '@landfall/shared';
 import axios, { type AxiosInstance } from 'axios';
 import { ignore } from '../util';
 import type { Reply } from './failure';
@@ -16,8 +17,8 @@ export interface HttpRequest {
 
 /**
  * Posts through the app's axios instance, and gives the last reply, or nothing if none came. The app's interceptors
- * run, so they can add credentials and retry. But the body is set after them and the reply is taken before them, so
- * it does not matter how they reshape either, or what they return or throw.
+ * run, so they can add credentials, sign and retry. But a body that they have garbled is put back, and the reply is taken
+ * before them, so it does not matter how they reshape it, or what they return or throw.
  */
 export async function postText(
   http: AxiosInstance,
@@ -33,9 +34,10 @@ export async function postText(
       responseType: 'text',
       transformRequest(data: unknown, headers) {
         reply = undefined;
-        headers['Content-Type'] = 'application/json';
         // An interceptor that compresses the body says so.
-        return headers['Content-Encoding'] ? data : body;
+        const sent = data === body || headers['Content-Encoding'] ? data : (rewritten(body, data) ?? body);
+        if (sent === body) headers['Content-Type'] = 'application/json';
+        return sent;
       },
       transformResponse(data: unknown, headers, status) {
         if (status) reply = { status, headers, data };
@@ -47,6 +49,23 @@ export async function postText(
     .catch(ignore)) as Reply | undefined;
   // An interceptor may have retried with a request of its own making.
   return reply?.status !== 200 && result?.status === 200 && result.data ? result : reply;
+}
+
+/**
+ * What the interceptors made of a body, if they may have meant it for this request: they have added to it, or wrapped
+ * it for a gateway. Nothing if they took the text for an object, or changed what it says.
+ */
+function rewritten(body: string, data: unknown): unknown {
+  const text = isRecord(data) && !(0 in data) ? JSON.stringify(data) : data;
+  if (typeof text !== 'string') return ArrayBuffer.isView(data) || data instanceof ArrayBuffer ? data : undefined;
+  try {
+    const theirs = JSON.parse(text) as Record<string, unknown> | string;
+    if (typeof theirs === 'string' || (theirs.protocol && !jsonEqual(theirs, { ...theirs, ...JSON.parse(body) })))
+      return undefined;
+  } catch {
+    // It is wrapped in something other than JSON.
+  }
+  return text || undefined;
 }
 
 /** To report progress, the fetch adapter streams the body, which browsers refuse to do over HTTP/1.1. */

@@ -1,7 +1,7 @@
 import type { Platform } from '../platform';
 import { UNANSWERED, type Failure } from './failure';
 import { LARGE_BODY_CHARS } from './http';
-import { judge, resendDelayMs, restMs, type Suspect, type Verdict } from './suspects';
+import { isNearlyWithdrawn, judge, resendDelayMs, restMs, type Suspect, type Verdict } from './suspects';
 
 /** A write that is set aside waits at least as long as after this many strikes. */
 const SET_ASIDE_DELAY_STRIKES = 6;
@@ -36,7 +36,8 @@ export class Isolation {
     const suspect = this.suspects.get(ids[0]!) ?? { strikes: 0, untilMs: 0 };
     const [strikes, verdict] = judge(suspect.strikes, failure.kind);
     const holdBack = (): void => {
-      suspect.untilMs = this.platform.elapsed() + resendDelayMs(chars, Math.max(strikes, SET_ASIDE_DELAY_STRIKES));
+      const delayMs = resendDelayMs(chars, Math.max(strikes, SET_ASIDE_DELAY_STRIKES));
+      suspect.untilMs = this.platform.elapsed() + (failure.retryAfterMs || delayMs);
     };
     // Failures during an outage say nothing about a gateway.
     this.failuresInRow = this.isOnline ? this.failuresInRow + 1 : 0;
@@ -46,16 +47,18 @@ export class Isolation {
     for (let i = 0; i < strikes; i++) await this.pushNothing();
     if (ids.length > 1) return ['split', restMs(chars)];
     suspect.strikes = strikes;
+    suspect.hashesBase ||= isNearlyWithdrawn(strikes, failure.kind);
     this.suspects.set(ids[0]!, suspect);
-    if (verdict === 'retry' && !suspect.error) return [verdict, resendDelayMs(chars, strikes)];
+    // A write that is told to come back later waits by itself.
+    if (verdict === 'retry' && !suspect.error && !failure.retryAfterMs) return [verdict, resendDelayMs(chars, strikes)];
     suspect.error = failure.error ?? UNANSWERED;
     holdBack();
     return [verdict, 0];
   }
 
   private mayBeGateway({ kind, retryAfterMs, isFromServer }: Failure, isLarge: boolean, isSetAside: boolean): boolean {
-    if (retryAfterMs) return false;
     if (kind === 'too-large' || kind === 'rejected') return true;
+    if (retryAfterMs) return false;
     // A small push that times out is more likely one that the server is still at work on.
     if (kind === 'timeout') return this.isOnline && isLarge;
     return kind === 'offline' && this.isOnline && !isFromServer && (isLarge || isSetAside || this.failuresInRow > 1);

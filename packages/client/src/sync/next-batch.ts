@@ -1,4 +1,12 @@
-import { MAX_WRITES, own, writtenFields, type Operation, type PushedWrite, type SchemaModel } from '@landfall/shared';
+import {
+  hashedValue,
+  MAX_WRITES,
+  own,
+  writtenFields,
+  type Operation,
+  type PushedWrite,
+  type SchemaModel,
+} from '@landfall/shared';
 import type { Outbox } from '../outbox/outbox';
 import type { QueuedOperation } from '../storage/records';
 
@@ -9,6 +17,8 @@ export interface Handling {
   /** If this is above 0, it waits, and so do the writes that depend on it. */
   readonly waitMs: number;
   readonly isAlone: boolean;
+  /** A gateway keeps refusing it, perhaps for what its base holds. */
+  readonly hashesBase?: boolean;
   readonly failures?: number;
 }
 
@@ -35,7 +45,7 @@ export function nextBatch(
   for (const { record, isStored } of outbox.waiting.values()) {
     if (!isStored || writes.size === MAX_WRITES) break;
     const { id, after, seenAt, operations } = record;
-    const { isSkipped, waitMs, isAlone, failures } = handlingOf(id);
+    const { isSkipped, waitMs, isAlone, hashesBase, failures } = handlingOf(id);
     if (isSkipped) continue;
     if (after.some((other) => outbox.problems.has(other))) return { writes, hasBlocked: true };
     if (waitMs > 0) dueInMs = Math.min(dueInMs, waitMs);
@@ -45,7 +55,7 @@ export function nextBatch(
     }
     const write: PushedWrite = {
       id,
-      operations: operations.map((each) => toWire(schema, each)),
+      operations: operations.map((each) => toWire(schema, each, hashesBase)),
       after: after.length ? after : undefined,
       seenAt,
       failures,
@@ -60,11 +70,16 @@ export function nextBatch(
 }
 
 /** An operation with only as much of its base as the collection's policy compares. */
-function toWire(schema: SchemaModel, queued: QueuedOperation): Operation {
+function toWire(schema: SchemaModel, queued: QueuedOperation, hashesBase?: boolean): Operation {
   if (queued.type === 'mutate') return queued;
   const { isNew, ...operation } = queued;
   const { base, type } = operation;
-  if (!base || type === 'delete' || schema.collections.get(operation.collection)?.conflicts !== 'merge')
-    return operation;
-  return { ...operation, base: Object.fromEntries(writtenFields(operation).map((name) => [name, own(base, name)!])) };
+  const collection = schema.collections.get(operation.collection);
+  if (!base || !collection) return operation;
+  const names = type !== 'delete' && collection.conflicts === 'merge' ? writtenFields(operation) : Object.keys(base);
+  const entries = names.map((name) => {
+    const [field, value] = [collection.fields.get(name), own(base, name)!];
+    return [name, hashesBase && field && value ? hashedValue(field, value) : value] as const;
+  });
+  return { ...operation, base: Object.fromEntries(entries) };
 }

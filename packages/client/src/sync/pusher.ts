@@ -194,7 +194,13 @@ export class Pusher {
       const { untilMs = 0, failures } = this.postponed.get(id) ?? {};
       const suspect = suspects.get(id);
       const waitMs = Math.max(untilMs, suspect?.untilMs ?? 0) - nowMs;
-      return { isSkipped: this.unstored.has(id), waitMs, isAlone: Boolean(suspect), failures };
+      return {
+        isSkipped: this.unstored.has(id),
+        waitMs,
+        isAlone: Boolean(suspect),
+        hashesBase: suspect?.hashesBase,
+        failures,
+      };
     });
   }
 

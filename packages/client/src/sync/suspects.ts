@@ -15,6 +15,8 @@ export interface Suspect {
   error?: SyncError;
   /** When it is next tried, if it is held back. */
   untilMs: number;
+  /** Its further tries carry hashes in place of the values that it started from. */
+  hashesBase?: boolean;
 }
 
 /** What to do after a strike. */
@@ -24,6 +26,11 @@ export type Verdict = 'retry' | 'set-aside' | 'withdraw';
 export function judge(strikesBefore: number, kind: Failure['kind']): [strikes: number, Verdict] {
   const strikes = Math.min(strikesBefore + 1, WITHDRAW_AT[kind] ?? SET_ASIDE_AT);
   return [strikes, strikes === WITHDRAW_AT[kind] ? 'withdraw' : strikes < SET_ASIDE_AT ? 'retry' : 'set-aside'];
+}
+
+/** Whether a write is so likely to be refused for good that it may as well try what an older server will refuse. */
+export function isNearlyWithdrawn(strikes: number, kind: Failure['kind']): boolean {
+  return kind !== 'timeout' && strikes >= Math.min(WITHDRAW_AT[kind]! - 1, SET_ASIDE_AT);
 }
 
 /** The least wait after a failed push of so many characters, which bounds the traffic that failures cause. */

@@ -7,6 +7,7 @@ import { describe, isRecord, own, ValueFault, type Json, type PlainRow } from '.
 import { parseValue, type ParseContext } from '../values/parse';
 import { parseStored } from '../values/stored';
 import { Transform } from '../values/transform-value';
+import { isHashedValue } from './hashed-base';
 import type { Operation, RowOperation } from './operation';
 import { parseTransform, type TransformData } from './transforms';
 
@@ -105,7 +106,7 @@ function parseBase(collection: CollectionModel, base: unknown, context: ParseCon
     const value = own(base as PlainRow, field.name);
     if (value === undefined) continue;
     try {
-      row[field.name] = parseStored(field, value, context);
+      row[field.name] = isHashedValue(value) ? value : parseStored(field, value, context);
     } catch (error) {
       throw invalidFields(collection.name, [[field.name, `in base, ${(error as Error).message}`]]);
     }

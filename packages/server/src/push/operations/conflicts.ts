@@ -1,4 +1,6 @@
 import {
+  hashedValue,
+  isHashedValue,
   isRecord,
   LandfallError,
   missingRowMessage,
@@ -65,7 +67,8 @@ export async function settleConflict(
   { theirs, stored, now }: ServerRow,
   context: ParseContext,
 ): Promise<RowOperation | undefined> {
-  const { base, type } = operation;
+  const { type } = operation;
+  const base = operation.base && withoutHashes(collection, operation.base, [theirs ?? {}, operation.data]);
   const policy = collection.conflicts;
   if (!base || policy === 'overwrite') return operation;
   // Transforms never conflict, so they are left out of the comparison.
@@ -88,7 +91,7 @@ export async function settleConflict(
   );
   if (theirs && !clashes.length) return merged;
 
-  if (typeof policy === 'function') {
+  if (typeof policy === 'function' && !Object.values(base).some(isHashedValue)) {
     // JSON that nobody has changed is shown as it is stored, rather than as it travelled.
     const unchanged = Object.entries(theirs ?? {}).filter(
       ([name]) => collection.fields.get(name)!.kind === 'json' && same(name, theirs!, base),
@@ -111,6 +114,16 @@ export async function settleConflict(
     }
   }
   throw new ConflictError(operation, theirs, clashes);
+}
+
+/** `base` with each hash replaced by the value that it stands for, if one of `versions` holds that. */
+function withoutHashes({ fields }: CollectionModel, base: PlainRow, versions: readonly PlainRow[]): PlainRow {
+  const restore = (name: string, hash: Json): Json =>
+    versions.map((row) => own(row, name) ?? null).find((value) => hashedValue(fields.get(name)!, value) === hash) ??
+    hash;
+  return Object.fromEntries(
+    Object.entries(base).map(([name, value]) => [name, isHashedValue(value) ? restore(name, value) : value]),
+  );
 }
 
 /** Leaves out the values that repeat the row's own but that no write takes, so that a function may give a whole row. */
