@@ -86,5 +86,6 @@ export function invalidFields(collection: string, faults: readonly (readonly [st
 
 /** A name from outside, made short and inert for a message. */
 export function quote(name: unknown): string {
-  return typeof name === 'string' ? JSON.stringify(name.slice(0, 80)).replace(/\\u/g, ' u+') : `a ${typeof name}`;
+  if (typeof name === 'string') return JSON.stringify(name.slice(0, 80)).replace(/\\u/g, ' u+');
+  return name === undefined || name === null ? String(name) : `of type ${typeof name}`;
 }

@@ -15,7 +15,8 @@ export interface FilterContext extends ParseContext {
 /** Checks a filter as an app writes it. Throws `invalid` or `too-large`, naming the part at fault. */
 export function parseFilter(collection: CollectionModel, where: unknown, context: FilterContext, depth = 1): Filter {
   checkLimit(context.limits, 'filterDepth', depth, 'The depth of a filter');
-  if (!isRecord(where)) throw invalid(`A filter on ${collection.name} must be an object, but is ${describe(where)}.`);
+  if (!isRecord(where))
+    throw invalid(`A filter on ${collection.name} must be a plain object, but is ${describe(where)}.`);
   const nested = (inner: unknown): Filter => parseFilter(collection, inner, context, depth + 1);
   const parts = Object.entries(where).map(([name, condition]): Filter => {
     const fault = (message: string): LandfallError => invalidFields(collection.name, [[name, message]]);
@@ -24,7 +25,8 @@ export function parseFilter(collection: CollectionModel, where: unknown, context
     if (!field && !relation && !['AND', 'OR', 'NOT'].includes(name)) {
       throw invalidFields(collection.name, [[quote(name).slice(1, -1), 'the schema has no such field or relation']]);
     }
-    if (condition === undefined) throw fault('a filter cannot be undefined; leave it out, or use null');
+    if (condition === undefined)
+      throw fault(`a filter cannot be undefined; write ...(value !== undefined && { ${name}: value }), or use null`);
     if (condition === null && context.refuseBareNull) throw fault('a rule cannot hold a bare null; write { eq: null }');
     if (field) return parseCondition(collection.name, field, condition, context, fault);
     if (relation) return parseRelation(relation, condition, context, depth, fault);
@@ -33,7 +35,7 @@ export function parseFilter(collection: CollectionModel, where: unknown, context
         ? combine('and', Array.from(condition, nested).map(negate))
         : negate(nested(condition));
     }
-    if (!Array.isArray(condition)) throw fault('expected an array of filters');
+    if (!Array.isArray(condition)) throw fault(`expected an array of filters, but found ${describe(condition)}`);
     checkLimit(context.limits, 'inValues', condition.length, `The number of filters in ${name}`);
     return combine(name === 'AND' ? 'and' : 'or', Array.from(condition, nested));
   });
@@ -49,7 +51,7 @@ function parseRelation(
 ): Filter {
   const exists = (where: Filter): Filter => ({ op: 'exists', relation, where });
   const tests = isRecord(condition) ? Object.entries(condition) : [];
-  if (!tests.length) throw fault('a relation takes some, every, none or is');
+  if (!tests.length) throw fault(`a relation takes some, every, none or is, but found ${describe(condition)}`);
   const parts = tests.map(([test, inner]) => {
     if (test === 'is' && inner === null) return negate(exists(ALWAYS));
     if (!['some', 'every', 'none', 'is'].includes(test))
@@ -104,7 +106,7 @@ function parseCondition(
         ]);
       }
       if (op === 'in' || op === 'notIn') {
-        if (!Array.isArray(operand)) throw fault(`${op} takes an array`);
+        if (!Array.isArray(operand)) throw fault(`${op} takes an array, but found ${describe(operand)}`);
         checkLimit(context.limits, 'inValues', operand.length, `The number of values for ${collection}.${field.name}`);
         const test = oneOf(
           field,

@@ -16,7 +16,7 @@ export function parseQuery(collection: CollectionModel, input: unknown, context:
   const options = checkOptions(input, QUERY_OPTIONS, `A query on ${collection.name}`);
   const selection = parseSelection(collection, options, context, 0);
   const { after, count = false } = options;
-  if (typeof count !== 'boolean') throw invalid('count must be true or false.');
+  if (typeof count !== 'boolean') throw invalid(`count must be true or false, but is ${describe(count)}.`);
   const sortKey = isRecord(after) ? selection.order.map((term) => valueAt(after, term)) : after;
   return {
     ...selection,
@@ -40,7 +40,7 @@ function parseSelection(
 ): Selection {
   checkLimit(context.limits, 'includeDepth', depth, 'The depth of include');
   const { where, orderBy = [], include = {} } = options;
-  if (!isRecord(include)) throw invalid(`include must be an object, but is ${describe(include)}.`);
+  if (!isRecord(include)) throw invalid(`include must be a plain object, but is ${describe(include)}.`);
   const includes = Object.keys(include)
     .filter((name) => include[name] !== false && include[name] !== undefined)
     .sort()
@@ -107,7 +107,7 @@ function parseCount(name: string, value: unknown): number | undefined {
 }
 
 function checkOptions(input: unknown, known: readonly string[], subject: string): Record<string, unknown> {
-  if (!isRecord(input)) throw invalid(`${subject} must be an object, but is ${describe(input)}.`);
+  if (!isRecord(input)) throw invalid(`${subject} must be a plain object, but is ${describe(input)}.`);
   const unknown = Object.keys(input).find((name) => !known.includes(name));
   if (unknown !== undefined) throw invalid(`${subject} has no option ${quote(unknown)}. It takes ${known.join(', ')}.`);
   return input;

@@ -99,7 +99,12 @@ export interface QueryOptions<S extends Schema, N extends CollectionName<S>, I =
   readonly count?: boolean;
 }
 
-/** An inferred type gets no check for excess properties, so this one turns each unknown name into `never`. */
+/** No value has this type, and the compiler's message about that shows `Text`. */
+interface Mistake<Text extends string> {
+  readonly '~mistake': Text;
+}
+
+/** An inferred type gets no check for excess properties, so this one turns each unknown name into a mistake. */
 type CheckedWhere<S extends Schema, N extends CollectionName<S>, W> = W extends readonly unknown[]
   ? { readonly [Index in keyof W]: CheckedWhere<S, N, W[Index]> }
   : {
@@ -109,12 +114,16 @@ type CheckedWhere<S extends Schema, N extends CollectionName<S>, W> = W extends 
           ? { readonly [Test in keyof W[K]]: CheckedWhere<S, Target<S, RelationsOf<S, N>[K]>, W[K][Test]> }
           : K extends keyof FieldsOf<S, N>
             ? CheckedCondition<W[K]>
-            : never;
+            : Mistake<`${N} has no field or relation ${K & string}`>;
     };
 
 type CheckedCondition<C> = C extends Date | readonly unknown[]
   ? C
-  : { readonly [Op in keyof C]: Op extends keyof TextTests | 'has' ? C[Op] : never };
+  : {
+      readonly [Op in keyof C]: Op extends keyof TextTests | 'has'
+        ? C[Op]
+        : Mistake<`there is no operator ${Op & string}`>;
+    };
 
 /** Makes a name in `I` that is not a relation, or not an option, fail to compile at any depth. */
 export type CheckedIncludes<S extends Schema, N extends CollectionName<S>, I> = {
@@ -127,10 +136,10 @@ export type CheckedIncludes<S extends Schema, N extends CollectionName<S>, I> = 
               ? CheckedWhere<S, Target<S, RelationsOf<S, N>[K]>, I[K][O]>
               : O extends 'orderBy' | 'limit'
                 ? I[K][O]
-                : never;
+                : Mistake<`an include has no option ${O & string}`>;
         }
       : I[K]
-    : never;
+    : Mistake<`${N} has no relation ${K & string}`>;
 };
 
 type Related<S extends Schema, R, Options> = Options extends { readonly include: infer I }

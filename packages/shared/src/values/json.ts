@@ -1,3 +1,4 @@
+import { quote } from '../error';
 import { checkLimit, type Limits } from '../limits';
 
 /** Any JSON value. */
@@ -7,7 +8,15 @@ export type Json = null | boolean | number | string | readonly Json[] | { readon
 export type PlainRow = Readonly<Record<string, Json>>;
 
 /** A value that does not fit. Whoever knows which field it was meant for turns it into a `LandfallError`. */
-export class ValueFault extends Error {}
+export class ValueFault extends Error {
+  /** `path` leads from the field's value to the part at fault, as in `["sizes"][2]`. */
+  constructor(
+    readonly reason: string,
+    readonly path = '',
+  ) {
+    super(path ? `${reason} (at ${path})` : reason);
+  }
+}
 
 /** Whether `value` is a plain object, from this realm or another. */
 export function isRecord(value: unknown): value is Record<string, unknown> {
@@ -58,16 +67,36 @@ export function copyJson(value: unknown, limits: Limits, isStored = false, depth
   if (typeof value === 'string') return isStored ? value : checkText(value);
   if (typeof value === 'number' && (Number.isFinite(value) || (isStored && value))) return value + 0;
   checkLimit(limits, 'jsonDepth', depth, 'The depth of a JSON value');
-  const copy = (item: unknown): Json => copyJson(item, limits, isStored, depth + 1);
+  const copy = (item: unknown, step: string | number): Json => {
+    try {
+      return copyJson(item, limits, isStored, depth + 1);
+    } catch (error) {
+      throw located(error, step);
+    }
+  };
   if (Array.isArray(value)) return Object.freeze(Array.from(value, copy));
   if (!isRecord(value)) throw new ValueFault(`expected JSON, but found ${describe(value)}`);
   const entries = Object.entries(value).filter(([, item]) => item !== undefined);
-  return Object.freeze(Object.fromEntries(entries.map((entry) => entry.map(copy))) as PlainRow);
+  return Object.freeze(Object.fromEntries(entries.map(([key, item]) => [copy(key, key), copy(item, key)])) as PlainRow);
 }
 
-/** What kind of value this is, for a message. It never quotes a user's text. */
+/** `error` as seen from one level further out: a {@link ValueFault} then says under which key or index it lies. */
+export function located(error: unknown, step: string | number): unknown {
+  if (!(error instanceof ValueFault)) return error;
+  const path = `[${typeof step === 'number' ? step : quote(step)}]${error.path}`;
+  return new ValueFault(error.reason, path);
+}
+
+/** What kind of value this is, for a message. It never quotes a user's text, since messages reach logs. */
 export function describe(value: unknown): string {
-  if (value === null || value === undefined || typeof value === 'number') return String(value);
-  if (typeof value !== 'object') return `a ${typeof value}`;
-  return Array.isArray(value) ? 'an array' : value instanceof Date ? 'a Date' : 'an object';
+  if (value === '') return 'an empty string';
+  if (typeof value === 'string')
+    return `a string ${value === value.trim() ? `of length ${value.length}` : 'with spaces around it'}`;
+  if (typeof value === 'function' || typeof value === 'symbol' || typeof value === 'bigint') return `a ${typeof value}`;
+  if (typeof value !== 'object' || !value) return String(value);
+  if (value instanceof Date) return Number.isNaN(value.getTime()) ? 'an invalid Date' : 'a Date';
+  if (Array.isArray(value)) return 'an array';
+  if (isRecord(value)) return 'an object';
+  const name = (Object.getPrototypeOf(value) as object).constructor?.name;
+  return `an instance of ${name && name !== 'Object' ? name : 'a class'}`;
 }

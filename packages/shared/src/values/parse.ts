@@ -4,7 +4,7 @@ import { invalidFields } from '../error';
 import type { Limits } from '../limits';
 import { compareDecimals, parseDecimal, specialRank } from './decimal';
 import type { FieldKind, FieldSpec } from './field-spec';
-import { checkText, copyJson, describe, ValueFault, type Json } from './json';
+import { checkText, copyJson, describe, located, ValueFault, type Json } from './json';
 import { parseDate, parseTimestamp, timestampAt } from './time';
 
 /** What parsing needs to know beyond the schema. */
@@ -38,7 +38,7 @@ export function parseValue(spec: FieldSpec, input: unknown, context: ParseContex
   const value = canonical(spec, input, context);
   if (value !== undefined) return withRealKey(spec, value, context.realKeys);
   const expected = EXPECTED[spec.kind] ?? `one of ${spec.values?.join(', ')}`;
-  throw new ValueFault(`expected ${expected}, but found ${typeof input === 'string' ? 'other text' : describe(input)}`);
+  throw new ValueFault(`expected ${expected}, but found ${describe(input)}`);
 }
 
 /** {@link parseValue}, or `parse`, for one field, with a fault reported as an `invalid` error that names it. */
@@ -104,10 +104,18 @@ function canonical(spec: FieldSpec, input: unknown, context: ParseContext): Json
         ? text
         : undefined;
     default:
-      return Array.isArray(input)
-        ? Object.freeze(Array.from(input, (item) => parseValue(spec.element!, item, context)))
-        : undefined;
+      return Array.isArray(input) ? parseItems(spec.element!, input, context) : undefined;
   }
+}
+
+function parseItems(element: FieldSpec, items: readonly unknown[], context: ParseContext): Json {
+  const parsed: Json[] = [];
+  try {
+    for (const item of items) parsed.push(parseValue(element, item, context));
+  } catch (error) {
+    throw located(error, parsed.length);
+  }
+  return Object.freeze(parsed);
 }
 
 function exactNumber(input: unknown): string | undefined {
