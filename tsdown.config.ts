@@ -9,6 +9,7 @@ const modules: UserConfig = {
     client: 'packages/client/src/index.ts',
     react: 'packages/client/src/bindings/react.ts',
     vue: 'packages/client/src/bindings/vue.ts',
+    forms: 'packages/client/src/forms/index.ts',
     inspector: 'packages/client/src/inspector/index.ts',
     server: 'packages/server/src/index.ts',
     cli: 'packages/server/src/cli/main.ts',

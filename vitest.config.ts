@@ -10,7 +10,7 @@ export default defineConfig({
       { find: /^landfall$/, replacement: source('shared/src/public.ts') },
       { find: /^landfall\/(client|server)$/, replacement: source('$1/src/index.ts') },
       { find: /^landfall\/(react|vue)$/, replacement: source('client/src/bindings/$1.ts') },
-      { find: /^landfall\/inspector$/, replacement: source('client/src/inspector/index.ts') },
+      { find: /^landfall\/(forms|inspector)$/, replacement: source('client/src/$1/index.ts') },
       { find: /^@landfall\/shared$/, replacement: source('shared/src/index.ts') },
     ],
   },

@@ -17,7 +17,7 @@ const LAYERS = {
     ['index.ts', 'public.ts'],
   ],
   client: [
-    ['util.ts', 'zones.ts'],
+    ['util.ts', 'zones.ts', 'forms'],
     ['platform.ts'],
     ['settings.ts', 'storage'],
     ['cache'],

@@ -1,9 +1,10 @@
 // Reports the size of the client in a browser, and fails above the ceiling.
 import { join } from 'node:path';
 import { root } from './run.js';
-import { buildModules, landfallKb } from './size-measure.js';
+import { buildModules, bundleKb, landfallKb } from './size-measure.js';
 
 const CEILING_KB = 58;
+const FORMS_CEILING_KB = 5;
 
 const built = join(root, '.data/size');
 await buildModules(built);
@@ -13,5 +14,13 @@ console.log(`landfall and landfall/client, minified and gzipped:
   ${wholeKb.toFixed(1)} kB with them`);
 if (ownKb > CEILING_KB) {
   console.error('The client is over its ceiling. Take weight out, or move what is optional to an entry of its own.');
-  process.exit(1);
+  process.exitCode = 1;
+}
+
+const withForms = ['index', 'client', 'forms'].map((entry) => `export * from './${entry}.js';`).join('');
+const formsKb = (await bundleKb(withForms, { from: built, external: ['axios', 'rxjs'] })) - ownKb;
+console.log(`landfall/forms adds ${formsKb.toFixed(1)} kB (ceiling ${FORMS_CEILING_KB})`);
+if (formsKb > FORMS_CEILING_KB) {
+  console.error('landfall/forms is over its ceiling. Take weight out.');
+  process.exitCode = 1;
 }

@@ -70,13 +70,23 @@ describe('server-side rendering', { timeout: 60_000 }, () => {
 });
 
 describe("an app's bundle", () => {
-  async function bundle(...entries: string[]) {
+  async function outputOf(...entries: string[]) {
     const input = join(folder, `${entries.join('-')}.js`);
     await writeFile(input, entries.map((entry) => `export * from './dist/${entry}.js';`).join('\n'));
     const { output } = await Rolldown.build({ input, external: [/^[a-z]/], write: false });
-    const { code, imports } = output[0];
+    return output[0];
+  }
+
+  async function bundle(...entries: string[]) {
+    const { code, imports } = await outputOf(...entries);
     return { hasPanel: code.includes('landfall-inspector'), peers: imports.filter((name) => /react|vue/.test(name)) };
   }
+
+  it('holds the code for forms only if it imports that entry', async () => {
+    expect((await outputOf('index', 'client', 'react', 'vue')).code).not.toContain('clocks go');
+    expect((await outputOf('forms')).code).toContain('clocks go');
+    expect((await outputOf('forms')).imports).toEqual([]);
+  });
 
   it('holds the inspector, React or Vue only if it imports that entry', async () => {
     expect(await bundle('index', 'client')).toEqual({ hasPanel: false, peers: [] });

@@ -21,7 +21,8 @@ export function buildApp(folder: string, options: InlineConfig['build'] = {}) {
     const alias = [
       { find: /^landfall$/, replacement: pathOf('../../packages/shared/src/public.ts') },
       { find: 'landfall/client', replacement: pathOf('../../packages/client/src/index.ts') },
-      { find: 'landfall/inspector', replacement: pathOf('../../packages/client/src/inspector/index.ts') },
+      { find: /^landfall\/(forms|inspector)$/, replacement: pathOf('../../packages/client/src/$1/index.ts') },
+      { find: /^landfall\/(react|vue)$/, replacement: pathOf('../../packages/client/src/bindings/$1.ts') },
     ];
     const settings = { outDir, minify: false, reportCompressedSize: false, ...options };
     await build({ root: pathOf(folder), logLevel: 'error', resolve: { alias, dedupe: ['rxjs'] }, build: settings });
