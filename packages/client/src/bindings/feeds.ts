@@ -27,6 +27,12 @@ export interface PagerResult<R> extends QueryResult<R> {
   readonly loadMore: () => Promise<void>;
 }
 
+/** What `useQuery` and `usePager` add to their results. */
+export interface Previous {
+  /** With `keepPrevious`: these are still the rows of the query before, since the new one has not answered yet. */
+  readonly isPrevious: boolean;
+}
+
 /** What a hook follows, in any framework. Making one opens nothing, so a render that is thrown away leaks nothing. */
 export interface Feed<T> {
   readonly identity: Identity;
@@ -36,12 +42,14 @@ export interface Feed<T> {
   readonly values: Observable<T>;
   /** A subscription emits at once and opens nothing, so a render may read the current value. */
   readonly replays?: boolean;
+  /** The query that it reads, if it reads one. */
+  readonly query?: object;
 }
 
 const NONE = Object.freeze([]);
 const UNKNOWN = { complete: false, fromCache: true, hasPendingWrites: false };
 const NO_ROW = Object.freeze({ ...UNKNOWN, row: null });
-const NO_ROWS = Object.freeze({ ...UNKNOWN, rows: NONE, hasMore: false, isPending: () => false });
+const NO_ROWS = Object.freeze({ ...UNKNOWN, rows: NONE, hasMore: false, isPending: () => false, isPrevious: false });
 const NO_PAGES = Object.freeze({ ...NO_ROWS, loadMore: async () => {} });
 const NO_STATUS = Object.freeze<Status>({
   connection: 'connecting',
@@ -57,8 +65,11 @@ export function isSameFeed<T>(a: Feed<T>, b: Feed<T>): boolean {
 }
 
 /** The snapshots of a query. */
-export function queryFeed<R>(query: Skippable<Query<R>>): Feed<QueryResult<R>> {
-  return query ? fallible(queryIdentity(query), NO_ROWS, query.watch()) : idle(NO_ROWS);
+export function queryFeed<R>(query: Skippable<Query<R>>): Feed<QueryResult<R> & Previous> {
+  if (!query) return idle(NO_ROWS);
+  const identity = queryIdentity(query);
+  const values = query.watch().pipe(map((snapshot) => Object.freeze({ ...snapshot, isPrevious: false })));
+  return { ...fallible<QueryResult<R> & Previous>(identity, NO_ROWS, values), query };
 }
 
 /** The snapshots of one row. */
@@ -69,7 +80,7 @@ export function docFeed<S extends Schema, N extends CollectionName<S>>(
 }
 
 /** The snapshots of a pager, which is open for as long as the subscription lasts. */
-export function pagerFeed<R>(query: Skippable<Query<R>>, pageSize: number): Feed<PagerResult<R>> {
+export function pagerFeed<R>(query: Skippable<Query<R>>, pageSize: number): Feed<PagerResult<R> & Previous> {
   if (!query) return idle(NO_PAGES);
   const identity = queryIdentity(query);
   let current: Pager<R> | undefined;
@@ -79,15 +90,17 @@ export function pagerFeed<R>(query: Skippable<Query<R>>, pageSize: number): Feed
       if (pager === current) throw error;
     });
   };
-  const values = new Observable<PagerResult<R>>((subscriber) => {
+  const values = new Observable<PagerResult<R> & Previous>((subscriber) => {
     const pager = (current = query.paginate({ pageSize }));
     subscriber.add(() => {
       current = undefined;
       pager.close();
     });
-    return pager.snapshot$.pipe(map((snapshot) => Object.freeze({ ...snapshot, loadMore }))).subscribe(subscriber);
+    return pager.snapshot$
+      .pipe(map((snapshot) => Object.freeze({ ...snapshot, loadMore, isPrevious: false })))
+      .subscribe(subscriber);
   });
-  return fallible(() => [...identity(), pageSize], Object.freeze({ ...NO_ROWS, loadMore }), values);
+  return { ...fallible(() => [...identity(), pageSize], Object.freeze({ ...NO_ROWS, loadMore }), values), query };
 }
 
 /** A client's status. */
