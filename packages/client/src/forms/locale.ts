@@ -32,7 +32,7 @@ export function toAscii(text: string): string {
   return text
     .replace(/[\u061c\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069]/g, '')
     .replace(/[\uff01-\uff5e]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0))
-    .replace(/(?![0-9])\p{Nd}/gu, digitOf)
+    .replace(/[^ -~]/gu, (character) => (isDigit(character) ? digitOf(character) : character))
     .replace(/[\u2010-\u2013\u2212]/g, '-')
     .replace(/\s+/g, ' ')
     .trim();
@@ -42,8 +42,17 @@ export function toAscii(text: string): string {
 function digitOf(digit: string): string {
   const code = digit.codePointAt(0)!;
   let zero = code;
-  while (/\p{Nd}/u.test(String.fromCodePoint(zero - 1))) zero--;
+  while (isDigit(String.fromCodePoint(zero - 1))) zero--;
   return String((code - zero) % 10);
+}
+
+/** Firefox before 78 cannot parse this pattern. There, other scripts' digits are refused and all else works. */
+function isDigit(character: string): boolean {
+  try {
+    return new RegExp('\\p{Nd}', 'u').test(character);
+  } catch {
+    return false;
+  }
 }
 
 function isKnown(locale: string): boolean {
