@@ -27,7 +27,7 @@ export interface PagerResult<R> extends QueryResult<R> {
   readonly loadMore: () => Promise<void>;
 }
 
-/** What `useQuery` and `usePager` add to their results. */
+/** What `useQuery` and `usePager` add to their results. Their signatures spell it out, so that an app can declare them. */
 export interface Previous {
   /** With `keepPrevious`: these are still the rows of the query before, since the new one has not answered yet. */
   readonly isPrevious: boolean;

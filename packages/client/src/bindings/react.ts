@@ -4,7 +4,7 @@ import type { CollectionName, LandfallError, Row, Schema } from '@landfall/share
 import { useCallback, useEffect, useLayoutEffect, useRef, useState, useSyncExternalStore } from 'react';
 import type { Client, Doc, Problem, Query, Status } from '../api/types';
 import { docFeed, isSameFeed, pagerFeed, problemsFeed, queryFeed, statusFeed } from './feeds';
-import type { DocResult, Feed, PagerResult, Previous, QueryResult, Skippable } from './feeds';
+import type { DocResult, Feed, PagerResult, QueryResult, Skippable } from './feeds';
 import { fieldFeed } from './field';
 import { keepingPrevious, type Handover, type PreviousOptions } from './previous';
 import { RenderLoop } from './render-loop';
@@ -18,7 +18,10 @@ export type { DocResult, PagerResult, QueryResult };
  * @example
  * const { rows } = useQuery(db.collection('notes').query({ where: { isDone: false } }));
  */
-export function useQuery<R>(query: Skippable<Query<R>>, options?: PreviousOptions): QueryResult<R> & Previous {
+export function useQuery<R>(
+  query: Skippable<Query<R>>,
+  options?: PreviousOptions,
+): QueryResult<R> & { readonly isPrevious: boolean } {
   return useFeed(queryFeed(query), options?.keepPrevious ? keepingPrevious : undefined);
 }
 
@@ -31,7 +34,7 @@ export function useDoc<S extends Schema, N extends CollectionName<S>>(ref: Skipp
 export function usePager<R>(
   query: Skippable<Query<R>>,
   options: { readonly pageSize: number } & PreviousOptions,
-): PagerResult<R> & Previous {
+): PagerResult<R> & { readonly isPrevious: boolean } {
   return useFeed(pagerFeed(query, options?.pageSize), options?.keepPrevious ? keepingPrevious : undefined);
 }
 

@@ -4,7 +4,7 @@ import { computed, shallowRef, toRaw, toValue, watchPostEffect } from 'vue';
 import type { ComputedRef, MaybeRefOrGetter, WritableComputedRef } from 'vue';
 import type { Client, Doc, Problem, Query, Status } from '../api/types';
 import { docFeed, isSameFeed, pagerFeed, problemsFeed, queryFeed, statusFeed } from './feeds';
-import type { DocResult, Feed, PagerResult, Previous, QueryResult, Skippable } from './feeds';
+import type { DocResult, Feed, PagerResult, QueryResult, Skippable } from './feeds';
 import { fieldFeed } from './field';
 import { keepingPrevious, type Handover, type PreviousOptions } from './previous';
 
@@ -22,7 +22,7 @@ type Argument<T> = MaybeRefOrGetter<Skippable<T>>;
 export function useQuery<R>(
   query: Argument<Query<R>>,
   options?: PreviousOptions,
-): ComputedRef<QueryResult<R> & Previous> {
+): ComputedRef<QueryResult<R> & { readonly isPrevious: boolean }> {
   return useFeed(() => queryFeed(unwrap(query)), options?.keepPrevious ? keepingPrevious : undefined);
 }
 
@@ -37,7 +37,7 @@ export function useDoc<S extends Schema, N extends CollectionName<S>>(
 export function usePager<R>(
   query: Argument<Query<R>>,
   options: { readonly pageSize: MaybeRefOrGetter<number> } & PreviousOptions,
-): ComputedRef<PagerResult<R> & Previous> {
+): ComputedRef<PagerResult<R> & { readonly isPrevious: boolean }> {
   return useFeed(
     () => pagerFeed(unwrap(query), toValue(options?.pageSize)),
     options?.keepPrevious ? keepingPrevious : undefined,
