@@ -52,40 +52,79 @@ async function start(hasModels: boolean) {
   return startServer(schema, { database, ddl: DDL, models, rules: { plain: rule, uniques: rule } });
 }
 
-test('random writes have the same outcomes in sets as row by row', async () => {
-  const servers = [await start(false), await start(true)];
-  const codes = new Set<string>();
-  const property = fc.asyncProperty(fc.array(run, { minLength: 1, maxLength: 4 }), async (runs) => {
-    const writes = runs.flatMap(({ type, collection, changes, grouping }) => {
-      const reset = type === 'set' ? ['name', 'stock'] : undefined;
-      const operations = changes.map((each) => ({ type, collection, reset, ...each }));
-      if (grouping === 'batch') return [wireWrite(...operations)];
-      const singles = operations.map((operation) => wireWrite(operation));
-      return singles.map((write, i) => (grouping === 'chain' && i ? { ...write, after: [singles[i - 1]!.id] } : write));
-    });
-    const [inSets, byRow] = await Promise.all(
-      servers.map(async (server) => {
-        await server.sql(RESET);
-        const { receipts } = await push(server, writes);
-        return {
-          receipts,
-          rows: await server.sql('SELECT *, 1 AS t FROM plain UNION SELECT *, 2 FROM uniques ORDER BY t, id'),
-        };
-      }),
-    );
-    expect(inSets!.receipts).toHaveLength(writes.length);
-    expect(inSets).toEqual(byRow);
-    for (const { error } of inSets!.receipts) codes.add(error?.code ?? 'committed');
-  });
-  await fc.assert(property, { numRuns: 50, endOnFailure: true });
+const mixedWrites = fc.array(run, { minLength: 1, maxLength: 4 }).map((runs) =>
+  runs.flatMap(({ type, collection, changes, grouping }) => {
+    const reset = type === 'set' ? ['name', 'stock'] : undefined;
+    const operations = changes.map((each) => ({ type, collection, reset, ...each }));
+    if (grouping === 'batch') return [wireWrite(...operations)];
+    const singles = operations.map((operation) => wireWrite(operation));
+    return singles.map((write, i) => (grouping === 'chain' && i ? { ...write, after: [singles[i - 1]!.id] } : write));
+  }),
+);
 
-  expect([...codes].sort().join()).toBe('already-exists,blocked,committed,conflict,denied,invalid,not-found');
-  const sharedTransactions = servers.map(async ({ sql }) =>
-    Boolean((await sql('SELECT FROM landfall.receipts GROUP BY xid HAVING count(*) > 1')).length),
-  );
-  expect(await Promise.all(sharedTransactions)).toEqual([true, false]);
-  expect(servers.flatMap(({ errors }) => errors)).toEqual([]);
-}, 120_000);
+/** Most edits are harmless, so that long runs of them commit. A name that ends in spaces is stored shorter. */
+const edit = fc.record({
+  type: fc.constantFrom('update', 'update', 'merge', 'set'),
+  change: fc.oneof(
+    {
+      weight: 3,
+      arbitrary: fc.record(
+        { data: fc.record({ name: fc.constantFrom('a', 'b', 'c    ') }), base: fc.record({ name }) },
+        { requiredKeys: ['data'] },
+      ),
+    },
+    { weight: 1, arbitrary: change },
+  ),
+  knowsEarlier: fc.constantFrom(true, true, true, false),
+  waits: fc.constantFrom(true, false, false, false),
+});
+const editsToOneRow = fc
+  .tuple(fc.constantFrom(1, 1, 2, 3, 4, 6), fc.array(edit, { minLength: 6, maxLength: 16 }))
+  .map(([key, edits]) => {
+    const writes: { id: string; after?: string[] }[] = [];
+    for (const { type, change, knowsEarlier, waits } of edits) {
+      const earlier = writes.map(({ id }) => id);
+      const reset = type === 'set' ? ['name', 'stock'] : undefined;
+      const operation = { ...change, type, collection: 'plain', key, reset, baseWrites: knowsEarlier ? earlier : [] };
+      writes.push({ ...wireWrite(operation), after: waits ? earlier.slice(-1) : [] });
+    }
+    return writes;
+  });
+
+test.each<[string, fc.Arbitrary<object[]>]>([
+  ['writes have the same outcomes in sets', mixedWrites],
+  ['edits to one row have the same outcomes in a chain', editsToOneRow],
+])(
+  'random %s as row by row',
+  async (_, arbitrary) => {
+    const servers = [await start(false), await start(true)];
+    const codes = new Set<string>();
+    const property = fc.asyncProperty(arbitrary, async (writes) => {
+      const [inSets, byRow] = await Promise.all(
+        servers.map(async (server) => {
+          await server.sql(RESET);
+          const { receipts } = await push(server, writes);
+          return {
+            receipts,
+            rows: await server.sql('SELECT *, 1 AS t FROM plain UNION SELECT *, 2 FROM uniques ORDER BY t, id'),
+          };
+        }),
+      );
+      expect(inSets!.receipts).toHaveLength(writes.length);
+      expect(inSets).toEqual(byRow);
+      for (const { error } of inSets!.receipts) codes.add(error?.code ?? 'committed');
+    });
+    await fc.assert(property, { numRuns: 50, endOnFailure: true });
+
+    expect([...codes].sort().join()).toBe('already-exists,blocked,committed,conflict,denied,invalid,not-found');
+    const sharedTransactions = servers.map(async ({ sql }) =>
+      Boolean((await sql('SELECT FROM landfall.receipts GROUP BY xid HAVING count(*) > 1')).length),
+    );
+    expect(await Promise.all(sharedTransactions)).toEqual([true, false]);
+    expect(servers.flatMap(({ errors }) => errors)).toEqual([]);
+  },
+  120_000,
+);
 
 test('a batch that is applied as a set is refused for its first fault', async () => {
   const server = await start(false);

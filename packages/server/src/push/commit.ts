@@ -1,12 +1,4 @@
-import {
-  hashText,
-  parseTimestamp,
-  withRealKeys,
-  type MutatorKeys,
-  type PlainRow,
-  type PushedWrite,
-  type RowOperation,
-} from '@landfall/shared';
+import { hashText, parseTimestamp, type MutatorKeys, type PushedWrite } from '@landfall/shared';
 import { shareOf } from '../connections/connection';
 import type { Db } from '../connections/db';
 import { weighJson } from '../memory/weight';
@@ -15,20 +7,19 @@ import { findReceipts, insertReceipts, type StoredReceipt } from '../receipts/st
 import type { Countdown } from '../runtime/countdown';
 import { literal } from '../sql/quote';
 import { localSettings } from '../tables/settings';
-import { ReceiptDraft, storedBy, versionsOf } from './draft';
+import { applyWrites, type ApplyAttempt } from './apply-writes';
+import { ReceiptDraft } from './draft';
 import { mutate } from './mutate';
-import { applySteps, type SentAction, type Session } from './operations/apply';
-import { VersionsError } from './operations/conflicts';
+import type { SentAction, Session } from './operations/apply';
 import { callOf, previewKeysOf, storeUnmadeKeys } from './preview-keys';
-import { SET_TIMEOUT_MS, setLength } from './sets';
+import { SET_TIMEOUT_MS } from './sets';
 import type { PushState } from './state';
 import { applySettings, parseSettings, type SettingList } from './transaction/app-settings';
 import { AppStatements } from './transaction/app-statements';
 import { inWriteTransaction } from './transaction/transaction';
 
 /** One attempt to commit some writes. It is filled in as it goes, so that a failure can be explained. */
-export interface CommitAttempt {
-  readonly inSets: boolean;
+export interface CommitAttempt extends ApplyAttempt {
   /** Checks every deferrable constraint at the end, and not after each operation. */
   readonly defersConstraints?: boolean;
   /** Decides when the write counts as slow. */
@@ -37,10 +28,6 @@ export interface CommitAttempt {
   readonly keys?: MutatorKeys;
   readonly sentActions: SentAction[];
   statements?: AppStatements;
-  /** The position, within its write, of the operation that conflicted. */
-  conflictAt?: number;
-  /** A set was refused. Applied in turn, an earlier row of it might have been refused first. */
-  hasSetFailed?: boolean;
 }
 
 /** A request that repeats this one has got to some of its writes first. */
@@ -86,7 +73,7 @@ export async function commitWrites(
       const drafts = ids.map((id) => new ReceiptDraft(id));
       const result = call
         ? await mutate(deps, caller, session, call, attempt.keys!, drafts[0]!)
-        : await applyOperations(state, session, writes, drafts, attempt);
+        : await applyWrites(state, session, writes, drafts, attempt);
       const receipts = drafts.map((draft) => draft.finish(result));
       await insertReceipts(db, caller, receipts, tables.encoding);
       await insertRealKeys(db, caller, [...realKeys].slice(keysBefore));
@@ -130,45 +117,4 @@ async function begin(db: Db, state: PushState, writeId: string, { defersConstrai
      ${defersConstraints ? 'SET CONSTRAINTS ALL DEFERRED;' : ''} SELECT to_json(now()) #>> '{}', ${lock}`,
   );
   return parseTimestamp(row![0]!)!;
-}
-
-async function applyOperations(
-  state: PushState,
-  session: Session,
-  writes: readonly PushedWrite[],
-  drafts: readonly ReceiptDraft[],
-  attempt: CommitAttempt,
-): Promise<undefined> {
-  const { deps, caller, receipts, realKeys } = state;
-  const owners = writes.flatMap(({ operations }, index) =>
-    operations.map((_, position) => ({ draft: drafts[index]!, position })),
-  );
-  const operations = writes.flatMap((write) => write.operations as RowOperation[]);
-  for (let start = 0; start < operations.length;) {
-    const collection = deps.schema.collections.get(operations[start]!.collection)!;
-    const length =
-      writes.length > 1 ? operations.length : attempt.inSets ? await setLength(state, operations, start) : 1;
-    const steps = operations.slice(start, start + length).map((given, i) => {
-      const operation = withRealKeys(collection, given, realKeys);
-      const earlier = (operation.baseWrites ?? [])
-        .map((id) => receipts.get(id))
-        .map((receipt) => receipt && storedBy(receipt, collection, operation));
-      return {
-        operation,
-        stored: Object.assign({}, ...earlier, owners[start + i]!.draft.stored(collection, operation)) as PlainRow,
-      };
-    });
-    const applied = await applySteps(session, caller.permissions, collection, steps).catch((error: unknown) => {
-      attempt.hasSetFailed = steps.length > 1;
-      if (error instanceof VersionsError)
-        attempt.conflictAt =
-          owners[start + steps.findIndex(({ operation }) => operation === error.operation)]!.position;
-      throw error;
-    });
-    for (const [i, each] of applied.entries()) {
-      for (const [temporary, real] of each.realKeys) realKeys.set(temporary, real);
-      owners[start++]!.draft.add(each, versionsOf(each), steps[i]);
-    }
-  }
-  return undefined;
 }

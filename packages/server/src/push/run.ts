@@ -3,7 +3,7 @@ import type { StoredReceipt } from '../receipts/store';
 import type { Countdown } from '../runtime/countdown';
 import { firstPreviewKeysOf, unmadeRowRefusal } from './preview-keys';
 import type { Postponement } from './running';
-import { SET_TIMEOUT_MS, setLength } from './sets';
+import { groupLength, SET_TIMEOUT_MS } from './sets';
 import { adoptReceipts, refuse, settleAlone, settleTogether, type Outcome } from './settle';
 import { remember, type PushState } from './state';
 
@@ -35,7 +35,7 @@ export class PushRun {
     let mostInSet = writes.length;
     // It always gets as far as the first write, or a device could send the same push for ever.
     for (let start = 0; start < writes.length && (start === 0 || this.mayGoOn(startMs));) {
-      const length = mostInSet && (await this.setLength(singles.slice(start, start + mostInSet)));
+      const length = mostInSet && (await this.groupLength(singles.slice(start, start + mostInSet)));
       if (length === undefined) mostInSet = 0;
       const set = checked.slice(start, start + (length ?? 0)) as PushedWrite[];
       const firstBlocked = set.findIndex((write) => length === 1 || !this.isFree(write));
@@ -64,11 +64,11 @@ export class PushRun {
   }
 
   /** Nothing if the write rules, which decide it, fail or are slow. */
-  private setLength(operations: readonly (RowOperation | undefined)[]): Promise<number | undefined> {
+  private groupLength(operations: readonly (RowOperation | undefined)[]): Promise<number | undefined> {
     const { state } = this;
     if (!operations[0] || !operations[1]) return Promise.resolve(1);
     return state.deps.appCode
-      .run('A write rule', () => setLength(state, operations, 0), SET_TIMEOUT_MS)
+      .run('A write rule', () => groupLength(state, operations), SET_TIMEOUT_MS)
       .catch(() => undefined);
   }
 

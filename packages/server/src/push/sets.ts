@@ -15,6 +15,38 @@ import type { PushState } from './state';
 /** A set is only a short cut, so it waits no longer than this for the app's code before its writes go one by one. */
 export const SET_TIMEOUT_MS = 1000;
 
+/** A chain holds its row's lock to its end, and may have to go edit by edit. */
+const MAX_CHAIN_WRITES = 200;
+
+/**
+ * How many of these writes, each given by its only operation, can share a transaction: as a set on different rows, or
+ * as a chain of edits to one row.
+ */
+export async function groupLength(
+  state: PushState,
+  operations: readonly (RowOperation | undefined)[],
+): Promise<number> {
+  const length = chainLength(state, operations);
+  if (length === 1) return setLength(state, operations, 0);
+  const { collection, type } = operations[0]!;
+  return (await appliesInSets(state.caller.permissions, state.deps.schema.collections.get(collection)!, type))
+    ? length
+    : 1;
+}
+
+/** How many of `operations`, from the first on, edit the same row. It is 1 at least. */
+export function chainLength({ deps, realKeys }: PushState, operations: readonly (RowOperation | undefined)[]): number {
+  const rowOf = (operation: RowOperation | undefined): string | undefined => {
+    if (!operation || operation.type === 'create' || operation.type === 'delete') return undefined;
+    const collection = deps.schema.collections.get(operation.collection)!;
+    return `${collection.name} ${keyId(collection, currentKey(collection, operation.key, realKeys))}`;
+  };
+  const row = rowOf(operations[0]);
+  let length = 1;
+  while (row && length < MAX_CHAIN_WRITES && rowOf(operations[length]) === row) length++;
+  return length;
+}
+
 /**
  * How many of `operations`, from `start` on, can be applied as one set with the outcome that they would have in turn:
  * the same kind of operation on different rows of a table where no row's fate depends on another's.

@@ -59,6 +59,14 @@ export interface Applied {
   readonly realKeys: readonly (readonly [temporary: string, real: string])[];
 }
 
+/** Takes the database's place for one operation on a row that is locked already. */
+export interface StandIn {
+  /** The row as it stands. */
+  readonly row: RowState;
+  /** Moves `row` on to what the action leaves, and gives that. */
+  write(action: Action): RowState;
+}
+
 /**
  * Applies operations on different rows of one collection, checking the rules before and after. One operation or a
  * thousand take the same few statements. If it throws, the caller must roll back.
@@ -68,6 +76,7 @@ export async function applySteps(
   permissions: Permissions,
   collection: CollectionModel,
   steps: readonly Step[],
+  standIn?: StandIn,
 ): Promise<Applied[]> {
   const { db, now, context, callApp } = session;
   const { read } = permissions;
@@ -76,7 +85,9 @@ export async function applySteps(
   const grant = await permissions.write(collection);
   const isParanoid = table.alive !== ALWAYS;
   const existing = steps.flatMap(({ operation }) => (operation.type === 'create' && !isParanoid ? [] : [operation]));
-  const befores = await lockRowStates(db, read, grant, collection, existing);
+  const asOnlyRow = (row: RowState): Map<string, RowState> =>
+    new Map([[keyId(collection, steps[0]!.operation.key), row]]);
+  const befores = standIn ? asOnlyRow(standIn.row) : await lockRowStates(db, read, grant, collection, existing);
 
   const runsAppCode = collection.validate !== undefined || typeof collection.conflicts === 'function';
   const actions: Action[] = [];
@@ -96,14 +107,16 @@ export async function applySteps(
   const storedKeys = new Map<Action, PlainKey | undefined>();
   for (const type of ['create', 'update', 'delete'] as const) {
     const group = actions.filter((action) => action.type === type);
-    if (!group.length) continue;
+    if (!group.length || standIn) continue;
     session.sentActions.push({ table, grant, action: group[0]! });
     const keys = await session.statements.run<(PlainKey | undefined)[] | void>(table, () => writer[type](group));
     keys?.forEach((key, i) => storedKeys.set(group[i]!, key));
   }
 
   const keyNow = (action: Action): PlainKey => storedKeys.get(action) ?? action.key;
-  const afters = await readRowStates(db, read, grant, collection, actions.map(keyNow));
+  const afters = standIn
+    ? asOnlyRow(standIn.write(actions[0]!))
+    : await readRowStates(db, read, grant, collection, actions.map(keyNow));
   return actions.map((action) => {
     const found = befores.get(keyId(collection, action.key));
     const after = afters.get(keyId(collection, keyNow(action)));

@@ -8,7 +8,7 @@ import {
   type PlainRow,
   type RowOperation,
 } from '@landfall/shared';
-import type { Db } from '../../connections/db';
+import type { Db, TextRow } from '../../connections/db';
 import type { WriteGrant } from '../../rules/permissions';
 import type { ReadAccess } from '../../rules/read-access';
 import { FilterSql } from '../../sql/filter';
@@ -62,33 +62,40 @@ export async function readRowStates(
 ): Promise<Map<string, RowState>> {
   if (!keys.length) return new Map();
   const sql = new FilterSql(access);
-  const { name, alive } = sql.tables.of(collection);
-  const guarded = [...grant.fields.keys()];
-  const tests = [alive, access.rule(collection), grant.create, grant.update, grant.delete, ...grant.fields.values()];
-  const whole = rowJson(new FilterSql(access.unrestricted, sql.statement), collection, 'r');
-  const masked = access.hidden(collection).size ? rowJson(sql, collection, 'r') : 'NULL';
-  const rows = await sql.statement.run<[string, string, string | null, ...(string | null)[]]>(
+  const rows = await sql.statement.run(
     db,
-    `SELECT r.tableoid || r.ctid::text, ${whole}, ${masked}, ${tests.map((test) => sql.rule(test, 'r')).join(', ')}
-     FROM ${name} r WHERE ${hasKey(sql, collection, 'r', keys)} ${rest}`,
+    `SELECT ${rowStateCells(sql, grant, collection).join(', ')}
+     FROM ${sql.tables.of(collection).name} r WHERE ${hasKey(sql, collection, 'r', keys)} ${rest}`,
   );
   const states = new Map(
-    rows.map(([version, wholeJson, maskedJson, ...results]) => {
-      const [isAlive, read, create, update, remove, ...writable] = results.map((result) => result === 't');
-      const row = JSON.parse(wholeJson) as PlainRow;
-      const state: RowState = {
-        isDeleted: !isAlive,
-        version,
-        whole: row,
-        visible: !read ? null : maskedJson ? (JSON.parse(maskedJson) as PlainRow) : row,
-        allows: { create: create!, update: update!, delete: remove! },
-        readOnly: guarded.filter((_, i) => !writable[i]),
-      };
-      return [rowId(collection, row), state];
-    }),
+    rows.map((cells) => toRowState(grant, cells)).map((state) => [rowId(collection, state.whole), state]),
   );
   // While a deferred constraint lets two rows share a key, a statement on one would change the other, unjudged.
   if (states.size === rows.length) return states;
   const fields = Object.fromEntries(collection.key.map((field) => [field.name, 'another row has this value']));
   throw new LandfallError('already-exists', `Another row of ${collection.name} has this key.`, { fields });
+}
+
+/** SQL for the texts from which {@link toRowState} makes the state of the row `r`. */
+export function rowStateCells(sql: FilterSql, grant: WriteGrant, collection: CollectionModel): string[] {
+  const { access } = sql;
+  const { alive } = sql.tables.of(collection);
+  const tests = [alive, access.rule(collection), grant.create, grant.update, grant.delete, ...grant.fields.values()];
+  const whole = rowJson(new FilterSql(access.unrestricted, sql.statement), collection, 'r');
+  const masked = access.hidden(collection).size ? rowJson(sql, collection, 'r') : 'NULL';
+  return ['r.tableoid || r.ctid::text', whole, masked, ...tests.map((test) => `(${sql.rule(test, 'r')})::text`)];
+}
+
+/** Reads the values of {@link rowStateCells}. */
+export function toRowState(grant: WriteGrant, [version, wholeJson, maskedJson, ...results]: TextRow): RowState {
+  const [isAlive, read, create, update, remove, ...writable] = results.map((result) => result === 'true');
+  const whole = JSON.parse(wholeJson!) as PlainRow;
+  return {
+    isDeleted: !isAlive,
+    version: version!,
+    whole,
+    visible: !read ? null : maskedJson ? (JSON.parse(maskedJson) as PlainRow) : whole,
+    allows: { create: create!, update: update!, delete: remove! },
+    readOnly: [...grant.fields.keys()].filter((_, i) => !writable[i]),
+  };
 }

@@ -25,7 +25,7 @@ export class AppStatements {
   constructor(
     private readonly lease: Lease,
     private readonly locks: LockWaitBudget,
-    private readonly roles?: Roles,
+    readonly roles?: Roles,
   ) {}
 
   /** If `write` throws, the caller must roll back, which also restores the settings. */

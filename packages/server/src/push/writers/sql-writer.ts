@@ -95,11 +95,14 @@ export function toRecords(columns: readonly Column[], rows: readonly PlainRow[])
   return JSON.stringify(records);
 }
 
-/** The types carry no length, so that the column's own check applies instead of a cast that cuts the value short. */
-function recordset(columns: readonly Column[]): { source: string; values: string[] } {
+/**
+ * Reads the rows that `json` holds. The types carry no length, so that the column's own check applies
+ * instead of a cast that cuts the value short.
+ */
+export function recordset(columns: readonly Column[], json = '$1'): { source: string; values: string[] } {
   const definitions = columns.map(({ type }, i) => `c${i} ${type.cast}`).join(', ');
   return {
-    source: `ROWS FROM (json_to_recordset($1) AS (${definitions || 'c0 text'})) WITH ORDINALITY v`,
+    source: `ROWS FROM (json_to_recordset(${json}) AS (${definitions || 'c0 text'})) WITH ORDINALITY v`,
     values: columns.map(({ field, notNull }, i) =>
       field.kind === 'json' && notNull ? `coalesce(v.c${i}, 'null')` : `v.c${i}`,
     ),
