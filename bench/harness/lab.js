@@ -22,9 +22,9 @@ export class Lab {
     return database;
   }
 
-  /** Landfall's server, in a process of its own. It serves the pages too. */
-  landfallServer(database) {
-    return this.#server('landfall.js', database.url);
+  /** Landfall's server, in a process of its own. It serves the pages too. With `hasModel`, it writes through Sequelize. */
+  landfallServer(database, { hasModel } = {}) {
+    return this.#server('landfall.js', database.url, ...(hasModel ? ['--model'] : []));
   }
 
   /** A database that holds `rows`, behind Landfall's server. */
@@ -57,11 +57,11 @@ export class Lab {
     for (const cleanup of this.#cleanups.splice(0).reverse()) await cleanup();
   }
 
-  async #server(file, argument) {
+  async #server(file, ...args) {
     const execArgv = this.isProfiled
       ? ['--cpu-prof', `--cpu-prof-dir=${PROFILES}`, `--cpu-prof-name=${file}.cpuprofile`]
       : [];
-    const child = fork(join(BENCH, 'servers', file), [argument], {
+    const child = fork(join(BENCH, 'servers', file), args, {
       execArgv,
       env: { ...process.env, NODE_ENV: 'production' },
     });

@@ -121,6 +121,11 @@ export async function queue(count, seed) {
   await Promise.all(makeRows(count, { seed }).map((row) => tasks.add(row)));
 }
 
+/** Queues one update after another, each to the row with that id. */
+export async function queueEdits(edits) {
+  for (const [id, patch] of edits) await tasks.doc(id).update(patch);
+}
+
 export const nextWrites = (count, seed) => medianTime(makeRows(count, { seed }), (row) => tasks.add(row));
 
 /** Opens the client while no server answers, until it has shown the query with the queued writes in it. */

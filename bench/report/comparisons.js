@@ -50,6 +50,16 @@ export function growth(figure) {
     ['The next write, 1,000 and 10,000 queued', 'long-queue', queues, 1.5, 'nextWriteMs'],
     ['Start-up, for each queued write', 'long-queue', queues, 1.5, 'startUpMs'],
     ['Draining, for each queued write', 'long-queue', queues, 1.5, 'drainMs'],
+    ...[
+      ['Small', 'small rows'],
+      ['5 kB', 'notes of 5 kB'],
+      ['Model', 'through a model'],
+    ].map(([name, rows]) => [
+      `Send 300 edits to 300 rows and to one, ${rows}`,
+      'one-row',
+      [`${name}, 300 rows`, `${name}, one row`],
+      5,
+    ]),
     ['Catch up on 10 changes, 10,000 and 100,000 kept', 'catch-up', ['10,000 kept', '100,000 kept'], 2],
     ['Page 1 and page 1,000 of a million rows', 'deep-page', ['Page 1', 'Page 1,000'], 1.5],
   ].map(([work, scenario, cases, most, measure]) => {

@@ -3,7 +3,7 @@ import { BENCH, BUILT } from '../harness/paths.js';
 import { idleHour } from './idling.js';
 import { catchUp, deepPage, reload } from './reading.js';
 import { firstSync, largeSync, layout, store100k, store10k, storeUnordered } from './storing.js';
-import { emission, longQueue, send, write, writeStrict } from './writing.js';
+import { emission, longQueue, oneRow, send, write, writeStrict } from './writing.js';
 
 const size = {
   samplesPerRun: 0,
@@ -27,6 +27,7 @@ export const SCENARIOS = {
   emission,
   reload,
   send,
+  'one-row': oneRow,
   'long-queue': longQueue,
   'catch-up': catchUp,
   'deep-page': deepPage,

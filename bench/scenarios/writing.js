@@ -64,6 +64,36 @@ export const send = {
   },
 };
 
+/** Each edit adds a character to the notes, of one row or of a row of its own. */
+export const oneRow = {
+  warmUps: 1,
+  async prepare(lab) {
+    const count = 300;
+    const database = await lab.database(() => {});
+    const tabOn = async (options) => lab.tab(await lab.landfallServer(database, options), 'landfall');
+    const [plain, withModel] = [await tabOn(), await tabOn({ hasModel: true })];
+    let devices = 0;
+    const sampler = (tab, rowCount, noteLength) => async () => {
+      const rows = makeRows(count).map((row) => ({ ...row, notes: row.notes.padEnd(noteLength, ` ${row.notes}`) }));
+      await database.put(rows);
+      await tab.call('connect', { name: `device-${++devices}` });
+      await tab.call('keepAll');
+      await tab.call('pause');
+      const edits = rows.map((_, i) => [rows[i % rowCount].id, { notes: (rows[i % rowCount].notes += 'x') }]);
+      await tab.call('queueEdits', edits);
+      const ms = await tab.measure('send');
+      await tab.call('pause');
+      await takeFromServer({ database }, rows);
+      return { ms };
+    };
+    const pair = (name, tab, noteLength) => ({
+      [`${name}, 300 rows`]: sampler(tab, count, noteLength),
+      [`${name}, one row`]: sampler(tab, 1, noteLength),
+    });
+    return { ...pair('Small', plain, 0), ...pair('5 kB', plain, 5000), ...pair('Model', withModel, 0) };
+  },
+};
+
 /** The query is open throughout, and a fifth of the writes pass its filter. */
 export const longQueue = {
   warmUps: 1,
