@@ -30,9 +30,9 @@ export function collectionApi(engine: Engine, collection: CollectionModel): obje
     new DocRef(engine, collection, parseKey(collection, key, cache.context), isNew);
   return {
     doc: (key?: unknown) => (key === undefined ? doc(newKey(collection, settings.platform), true) : doc(key)),
-    async add(data: Record<string, unknown>) {
+    async add(data: Record<string, unknown>, options?: object) {
       const isNew = collection.key.some(({ name }) => data?.[name] === undefined);
-      return doc(newKey(collection, settings.platform, data), isNew).create(data);
+      return doc(newKey(collection, settings.platform, data), isNew).create(data, options);
     },
     query(options: unknown = {}): Query<PlainRow> {
       const plan = parseQuery(collection, options, cache.context);

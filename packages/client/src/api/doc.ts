@@ -2,7 +2,6 @@ import {
   currentKey,
   invalid,
   keyFields,
-  parseOperation,
   parseQuery,
   type CollectionModel,
   type PlainKey,
@@ -11,6 +10,7 @@ import {
 } from '@landfall/shared';
 import { distinctUntilChanged, map, type Observable } from 'rxjs';
 import { queryText } from '../cache/range';
+import { parseDraft, type DraftOperation } from '../writes/changes';
 import type { QueuedWrite } from '../writes/writer';
 import type { QueuedOperation } from '../storage/records';
 import type { Snapshot } from '../views/snapshot';
@@ -21,14 +21,20 @@ import type { DocSnapshot, GetOptions } from './types';
 interface OperationOptions {
   readonly merge?: boolean;
   readonly base?: unknown;
+  readonly ifAbsent?: boolean;
+  readonly coalesce?: boolean;
 }
 
 type RowWrite = QueuedWrite & { readonly ref: DocRef };
 
 /** Queues operations as one write, and resolves when it is stored and shown. */
-export async function write(engine: Engine, operations: readonly QueuedOperation[]): Promise<QueuedWrite> {
+export async function write(
+  engine: Engine,
+  operations: readonly QueuedOperation[],
+  coalesces?: boolean,
+): Promise<QueuedWrite> {
   assertOpen(engine);
-  const queued = await engine.writer.queue(operations);
+  const queued = await engine.writer.queue(operations, coalesces);
   await engine.views.caughtUp();
   return queued;
 }
@@ -56,8 +62,8 @@ export class DocRef {
     ref: DocRef,
     type: RowOperation['type'],
     data: unknown,
-    { merge, base }: OperationOptions = {},
-  ): QueuedOperation {
+    { merge, base, ifAbsent }: OperationOptions = {},
+  ): DraftOperation {
     if (!(ref instanceof DocRef)) throw invalid('Expected a row, as collection.doc() gives.');
     const internals = ref.internals();
     const { engine, collection, key, isUnwritten: isNew } = internals;
@@ -66,8 +72,9 @@ export class DocRef {
       key,
       data,
       base: base ?? undefined,
+      ifAbsent,
     } as const;
-    const operation = parseOperation(collection, input, engine.cache.context);
+    const operation = parseDraft(collection, input, engine.cache.context);
     internals.isUnwritten = false;
     return isNew ? { ...operation, isNew } : operation;
   }
@@ -87,8 +94,8 @@ export class DocRef {
     return watch(this.internals().engine, this.queryText()).pipe(map(toDocSnapshot), distinctUntilChanged(isSame));
   }
 
-  create(data: unknown): Promise<RowWrite> {
-    return this.write('create', data);
+  create(data: unknown, options?: OperationOptions): Promise<RowWrite> {
+    return this.write('create', data, options);
   }
 
   set(data: unknown, options?: OperationOptions): Promise<RowWrite> {
@@ -104,7 +111,8 @@ export class DocRef {
   }
 
   private async write(type: RowOperation['type'], data: unknown, options?: OperationOptions): Promise<RowWrite> {
-    return { ...(await write(this.internals().engine, [DocRef.operation(this, type, data, options)])), ref: this };
+    const operations = [DocRef.operation(this, type, data, options)];
+    return { ...(await write(this.internals().engine, operations, type === 'update' && options?.coalesce)), ref: this };
   }
 
   /** The JSON of the query for this row. The bindings compare rows by it. */

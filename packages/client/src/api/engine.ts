@@ -54,7 +54,7 @@ export async function startEngine(
   const { schema, limits, platform } = settings;
   const usage = new CacheUsage();
   const cache = new Cache(store, schema, limits);
-  const rows = new LocalRows(cache, (collection, id) => usage.findLoadedEntry(collection, id));
+  const rows = new LocalRows(schema, cache, (collection, id) => usage.findLoadedEntry(collection, id));
   const outbox = new Outbox({ settings, cache, rows });
   const promises = new WritePromises({ settings, cache, rows });
   const saver: Saver = new Saver({

@@ -60,6 +60,18 @@ export interface WriteOptions<R> {
   readonly base?: R;
 }
 
+/** How an update is made. */
+export interface UpdateOptions<R> extends WriteOptions<R> {
+  /** Joins this row's last write, if that said so too and has not been sent. The two then share their id and outcome. */
+  readonly coalesce?: boolean;
+}
+
+/** How a row is inserted. */
+export interface CreateOptions {
+  /** Does nothing if the key exists. `server` then gives the row that is there. */
+  readonly ifAbsent?: boolean;
+}
+
 /** One row, which need not exist. */
 export interface Doc<S extends Schema, N extends CollectionName<S>> {
   /** The row's key. A temporary key turns into the real one once the server has made it. */
@@ -67,13 +79,13 @@ export interface Doc<S extends Schema, N extends CollectionName<S>> {
   get(options?: GetOptions): Promise<DocSnapshot<Row<S, N>>>;
   watch(): Observable<DocSnapshot<Row<S, N>>>;
   /** Inserts the row. The server refuses with `already-exists` if the key is taken. */
-  create(data: NewRow<S, N>): Promise<RowWrite<S, N>>;
+  create(data: NewRow<S, N>, options?: CreateOptions): Promise<RowWrite<S, N>>;
   /** Replaces the row, or inserts it. Fields that are left out return to their defaults. */
   set(data: NewRow<S, N>, options?: WriteOptions<Row<S, N>> & { readonly merge?: false }): Promise<RowWrite<S, N>>;
   /** Changes the given fields, or inserts the row. */
   set(data: Patch<S, N>, options: WriteOptions<Row<S, N>> & { readonly merge: true }): Promise<RowWrite<S, N>>;
   /** Changes the given fields. The server refuses with `not-found` if the row is gone. */
-  update(patch: Patch<S, N>, options?: WriteOptions<Row<S, N>>): Promise<RowWrite<S, N>>;
+  update(patch: Patch<S, N>, options?: UpdateOptions<Row<S, N>>): Promise<RowWrite<S, N>>;
   /** Deletes the row, if it exists. */
   delete(options?: WriteOptions<Row<S, N>>): Promise<RowWrite<S, N, null>>;
 }
@@ -99,7 +111,7 @@ export interface Collection<S extends Schema, N extends CollectionName<S>> {
   /** The row with this key. Without one, a new row whose key exists from now on. */
   doc(key?: KeyInput<S, N>): Doc<S, N>;
   /** Inserts a row, under the key in `data` or a new one. */
-  add(data: NewRow<S, N>): Promise<RowWrite<S, N>>;
+  add(data: NewRow<S, N>, options?: CreateOptions): Promise<RowWrite<S, N>>;
   /** Throws `invalid` if the options do not fit the schema. */
   query<const I extends Includes<S, N> = Record<never, never>>(
     options?: QueryOptions<S, N, I & CheckedIncludes<S, N, I>>,
@@ -108,7 +120,7 @@ export interface Collection<S extends Schema, N extends CollectionName<S>> {
 
 /** Collects operations that take effect together or not at all. */
 export interface Batch<S extends Schema> {
-  create<N extends CollectionName<S>>(ref: Doc<S, N>, data: NewRow<S, NoInfer<N>>): void;
+  create<N extends CollectionName<S>>(ref: Doc<S, N>, data: NewRow<S, NoInfer<N>>, options?: CreateOptions): void;
   set<N extends CollectionName<S>>(
     ref: Doc<S, N>,
     data: NewRow<S, NoInfer<N>>,

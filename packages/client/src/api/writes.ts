@@ -8,7 +8,7 @@ import {
   type RowOperation,
 } from '@landfall/shared';
 import { findOutcome } from '../storage/find-outcome';
-import { soleRowOf, type QueuedOperation, type WriteRecord } from '../storage/records';
+import { soleRowOf, type QueuedOperation, type QueuedRowOperation, type WriteRecord } from '../storage/records';
 import { ignore } from '../util';
 import { OUTCOME_LIFETIME_MS } from '../writes/outcomes';
 import type { QueuedWrite } from '../writes/writer';
@@ -72,7 +72,9 @@ export async function findWrite(engine: Engine, id: string): Promise<FoundWrite>
 /** A write as `outbox$` and `problems$` show it. */
 export function toPendingWrite({ id, operations }: WriteRecord): PendingWrite {
   const shown = operations.map((operation): Operation => {
-    const { isNew, previewed, ...rest } = operation as Operation & { isNew?: unknown; previewed?: unknown };
+    const { isNew, isWhole, form, unlinked, previewed, ...rest } = operation as QueuedRowOperation & {
+      previewed?: unknown;
+    };
     return rest;
   });
   return { id, operations: deepFreeze(shown) };

@@ -3,6 +3,7 @@ import { advanceRange, type AskedRange } from './advance';
 import { UnsyncedRanges } from './unsynced-ranges';
 import type { CacheEditor } from './editor';
 import { rangeOfTag } from './entry';
+import { foreignKeysOf } from './foreign-keys';
 import { RowUpdates, tagsAfter } from './row-updates';
 import type { Range } from './range';
 import type { Ranges } from './ranges';
@@ -70,6 +71,7 @@ async function storeRows(
     editor,
     [...ranges.byId.values()].filter(({ record }) => !syncedIds.has(record.id)),
     synced,
+    foreignKeysOf(ranges.schema),
   );
   for (const [collection, rows] of updates.byCollection) {
     const table = editor.table(collection.name);

@@ -2,6 +2,7 @@ import { implies, mayMatch, own, valuesEqual, type CollectionModel, type PlainRo
 import { obtain } from '../util';
 import type { CacheEditor } from './editor';
 import { UNCONFIRMED, isHeldBy, tagOf, type Entry } from './entry';
+import { reachedByDelete, type ForeignKey } from './foreign-keys';
 import { contains, isWhole, structuralFields, type Range } from './range';
 
 const MAX_UNCONFIRMED_ROWS = 200;
@@ -18,6 +19,7 @@ export class UnsyncedRanges {
     private readonly editor: CacheEditor,
     unsynced: readonly Range[],
     private readonly synced: readonly Range[],
+    private readonly foreignKeys: readonly ForeignKey[],
   ) {
     for (const range of unsynced) {
       for (const collection of new Set(range.nodes.map((node) => node.collection)))
@@ -34,6 +36,9 @@ export class UnsyncedRanges {
     isOwnWrite: boolean,
   ): number[] {
     const tags: number[] = [];
+    // The preview of what foreign keys do ends here, and only their own pulls can tell these ranges.
+    for (const { source } of isOwnWrite && !row ? reachedByDelete(this.foreignKeys, collection) : [])
+      for (const { record } of this.byCollection.get(source) ?? []) this.tear(record.id);
     for (const range of this.byCollection.get(collection) ?? []) {
       const rangeId = range.record.id;
       const isHeld = before !== undefined && isHeldBy(before, rangeId);
@@ -58,7 +63,7 @@ export class UnsyncedRanges {
         record.guests = [...record.guests, [collection.name, id]];
         tags.push(tagOf(rangeId, UNCONFIRMED));
       } else tears ||= enters;
-      if (tears && !this.editor.records.get(rangeId)!.isTorn) this.editor.edit(rangeId).isTorn = true;
+      if (tears) this.tear(rangeId);
     }
     return tags;
   }
@@ -67,6 +72,10 @@ export class UnsyncedRanges {
   lose(collection: CollectionModel, entry: Entry): void {
     for (const { record } of this.byCollection.get(collection) ?? [])
       if (isHeldBy(entry, record.id)) this.editor.invalidate(record.id);
+  }
+
+  private tear(rangeId: number): void {
+    if (!this.editor.records.get(rangeId)!.isTorn) this.editor.edit(rangeId).isTorn = true;
   }
 
   /** Every change to the rows of such a range arrives with the pull, so it cannot get part of a transaction. */

@@ -3,7 +3,7 @@ import type { WriteRecord } from '../storage/records';
 
 /** A write that the server has not answered yet. */
 export interface OutboxEntry {
-  readonly record: WriteRecord;
+  record: WriteRecord;
   /** It may be sent only once it is stored. */
   isStored: boolean;
   /** Its operations do not fit this version of the schema, so it has no preview. */

@@ -1,7 +1,7 @@
 import { collectionNamed, parseOperation, type Operation } from '@landfall/shared';
 import type { Cache } from '../cache/cache';
 import type { Settings } from '../settings';
-import type { QueuedOperation, WriteRecord } from '../storage/records';
+import type { QueuedOperation, QueuedRowOperation, WriteRecord } from '../storage/records';
 
 /** What the migration of a write needs. */
 export interface MigrationParts {
@@ -32,7 +32,7 @@ export function migrated<T extends WriteRecord>(
       if (record.version === schema.version) return operation;
       return {
         ...parseOperation(collection, { ...operation, reset: operation.reset ?? [] }, context),
-        isNew: operation.isNew,
+        isNew: (operation as QueuedRowOperation).isNew,
       };
     } catch {
       isIncompatible = true;

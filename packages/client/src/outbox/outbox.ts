@@ -15,7 +15,7 @@ import { rowsOf } from './receipt-rows';
 export interface OutboxParts {
   readonly settings: Settings;
   readonly cache: Pick<Cache, 'context' | 'read'>;
-  readonly rows: Pick<LocalRows, 'overlay' | 'ranges' | 'changed' | 'load' | 'upTo'>;
+  readonly rows: Pick<LocalRows, 'overlay' | 'ranges' | 'changed' | 'load' | 'upTo' | 'cascades'>;
 }
 
 /** An outbox as it is stored. */
@@ -78,6 +78,14 @@ export class Outbox {
     await this.adopt(records.filter((record) => record !== undefined));
   }
 
+  /** Within a turn, takes in the new record of a stored write, in place of its own effects and those of `draftId`. */
+  async replace(record: WriteRecord, draftId: string): Promise<void> {
+    const write = Object.assign(this.waiting.get(record.id)!, { record });
+    this.parts.rows.overlay.remove([record.id, draftId]);
+    this.version++;
+    await this.place([write]);
+  }
+
   /** Takes writes out, with their effects. */
   remove(ids: readonly string[]): void {
     this.parts.rows.overlay.remove(ids);
@@ -117,9 +125,10 @@ export class Outbox {
     await this.place(moved);
   }
 
-  /** Within a turn, runs each mutator again whose inputs have changed since the last pause, or that has not run yet. */
+  /** Within a turn, works out again what depends on the rows: foreign keys' effects, and mutators whose inputs have changed. */
   async previewAgain(): Promise<void> {
-    const { changed } = this.parts.rows;
+    const { changed, cascades } = this.parts.rows;
+    await cascades?.refresh();
     for (const write of [...this.mutators].sort((a, b) => byRank(a.record, b.record))) {
       const isCurrent = write.reads?.every(
         ([collection, id]) => !(id ? changed.get(collection)?.has(id) : changed.has(collection)),
@@ -127,6 +136,7 @@ export class Outbox {
       if (isCurrent) continue;
       this.parts.rows.overlay.remove([write.record.id]);
       await previewMutator(this.parts, write);
+      await cascades?.refresh();
     }
   }
 
@@ -134,10 +144,12 @@ export class Outbox {
   async restore({ writes, acknowledged, problems }: StoredOutbox): Promise<void> {
     const earlier = this.waiting;
     const unsaved = [...earlier.values()].filter(({ isStored }) => !isStored);
-    const all = [
-      ...writes.map((record) => earlier.get(record.id) ?? { ...migrated(this.parts, record), isStored: true }),
-      ...unsaved,
-    ];
+    const entryFor = (record: WriteRecord): OutboxEntry => {
+      const known = earlier.get(record.id);
+      // Another tab may have joined an update to an open write.
+      return known && known.record.coalescing !== 'open' ? known : { ...migrated(this.parts, record), isStored: true };
+    };
+    const all = [...writes.map(entryFor), ...unsaved];
     this.waiting = new Map(all.sort((a, b) => byRank(a.record, b.record)).map((write) => [write.record.id, write]));
     this.mutators.clear();
     this.lastInserted = all[all.length - 1]?.record.rank ?? '';
@@ -146,9 +158,10 @@ export class Outbox {
       if (write.record.rank > this.lastRank) this.lastRank = write.record.rank;
       if (isCall(write)) this.mutators.add(write);
     }
-    if (all.length !== earlier.size || all.some(({ record }) => !earlier.has(record.id))) this.version++;
+    if (all.length !== earlier.size || all.some((write) => earlier.get(write.record.id) !== write)) this.version++;
     this.setProblems(problems);
     this.parts.rows.overlay.clear();
+    this.parts.rows.cascades?.clear();
     this.acknowledged.clear();
     await this.acknowledge(acknowledged);
     await this.place([...this.waiting.values()]);

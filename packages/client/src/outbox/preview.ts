@@ -36,7 +36,7 @@ import type { OutboxEntry } from './entry';
 export interface PreviewParts {
   readonly settings: Pick<Settings, 'schema' | 'mutators' | 'platform' | 'userId'>;
   readonly cache: Pick<Cache, 'context' | 'read'>;
-  readonly rows: Pick<LocalRows, 'overlay' | 'ranges' | 'load' | 'upTo'>;
+  readonly rows: Pick<LocalRows, 'overlay' | 'ranges' | 'load' | 'upTo' | 'cascades'>;
 }
 
 /** How the preview of a mutator ended. It has neither property if the device lacks the rows for it. */
@@ -63,7 +63,7 @@ export async function previewOperation(
   if (!row || partial || [...collection.fields.keys()].some((name) => own(row, name) === undefined)) return;
   // As on the server, a new row is checked without what the database will generate.
   const proposed = existed ? row : newRow(collection, operation.key, valuesOf(collection, operation, null, madeAt));
-  await validateWith(collection.validate, proposed, collection.name);
+  await validateWith(collection.validate, proposed, collection.name, { before: existed || undefined });
 }
 
 /**
@@ -76,6 +76,7 @@ export async function previewMutator(parts: PreviewParts, write: OutboxEntry): P
   const spareKey = (part: FieldModel): unknown => provisionalKey(part, parts.settings.platform);
   const keys = new MutatorKeys(call, id, spareKey);
   for (;;) {
+    await parts.rows.cascades?.refresh();
     const preview = await previewOnce(parts, write, keys);
     if (!preview.made || keys.settle(parts.cache.context)) return preview;
     parts.rows.overlay.remove([id]);
@@ -127,12 +128,13 @@ async function previewOnce(parts: PreviewParts, write: OutboxEntry, keys: Mutato
     },
     async write(collection, operation) {
       const item = await itemFor(collection, operation.key);
-      if (operation.type === 'create' && item.row)
+      if (operation.type === 'create' && item.row && !operation.ifAbsent)
         throw new LandfallError('already-exists', `This row of ${collection.name} exists.`);
       if (operation.type === 'update' && !item.row && isKnown(collection, operation.key, item)) {
         throw new LandfallError('not-found', missingRowMessage(collection.name));
       }
       await previewOperation(rows.overlay, collection, operation, record);
+      if (rows.cascades) await fromStorage(() => rows.cascades!.refresh());
     },
   };
 

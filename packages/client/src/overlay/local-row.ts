@@ -1,6 +1,7 @@
 import {
   deepFreeze,
   keyFields,
+  mergeValues,
   newRow,
   own,
   valuesOf,
@@ -11,6 +12,7 @@ import {
   type RowOperation,
 } from '@landfall/shared';
 import type { Entry } from '../cache/entry';
+import type { QueuedRowOperation } from '../storage/records';
 
 /** One row as this device sees it: what the cache holds, with the device's own writes on top. It never changes. */
 export interface LocalRow {
@@ -28,7 +30,13 @@ export interface LocalRow {
   /** The pending writes that were the last to set some field, oldest first. */
   readonly writers?: readonly LastWrite[];
   /** Writes have changed a row that the device does not hold. This much is known of it. */
-  readonly partial?: { readonly values: PlainRow; readonly fields: readonly string[]; readonly isDeleted?: boolean };
+  readonly partial?: {
+    readonly values: PlainRow;
+    readonly fields: readonly string[];
+    readonly isDeleted?: boolean;
+    /** It stands for rows that cannot be named, and that the device may even hold. */
+    readonly mayBeCached?: boolean;
+  };
 }
 
 /** A write, with the fields whose latest value it gave; without `fields`, it made the whole row. */
@@ -54,7 +62,11 @@ export interface Effect {
   readonly writeId: string;
   /** Orders the effects on a row. Committed ones come first. */
   readonly rank: string;
-  readonly operation?: RowOperation & { readonly isNew?: boolean };
+  readonly operation?: QueuedRowOperation;
+  /** The write whose delete makes a foreign key do this. `writeId` then only names the effect. */
+  readonly cause?: string;
+  /** In place of an operation, what is known of the rows that a foreign key acts on and that the device lacks. */
+  readonly unknown?: LocalRow['partial'];
   readonly madeAt?: string;
   readonly stored?: PlainRow | null;
   /** `stored` as the server sent it, which may be with fields that this version of the app does not know. */
@@ -75,17 +87,17 @@ export function isCommittedRank(rank: string | undefined): boolean {
 export function applyEffect(
   collection: CollectionModel,
   item: LocalRow,
-  { writeId, rank, operation, stored, madeAt = '' }: Effect,
+  { writeId, rank, operation, stored, cause, unknown, madeAt = '' }: Effect,
 ): LocalRow {
   const { id, entry, confirmed, row, partial } = item;
   const base = { id, entry, confirmed, isOverlaid: true };
-  if (!operation) return { ...base, row: stored ?? undefined };
+  if (!operation) return { ...base, row: stored ?? undefined, partial: unknown };
   const { type, key, data } = operation;
   const pending = {
     ...base,
     isPending: !isCommittedRank(rank),
     isNew: item.isNew,
-    writers: withWriter(item.writers, writeId, operation),
+    writers: cause ? item.writers : withWriter(item.writers, writeId, operation),
   };
   const isUnknown = !entry && (!item.isOverlaid || partial !== undefined) && !operation.isNew;
   const known = {
@@ -96,9 +108,13 @@ export function applyEffect(
 
   if (type === 'delete') return { ...pending, partial: isUnknown ? { ...known, isDeleted: true } : undefined };
   if (row) {
-    // The server will refuse to create a row that exists.
+    // The server will not create a row that exists.
     if (type === 'create') return item;
-    const next = Object.freeze({ ...row, ...valuesOf(collection, operation, row, madeAt) });
+    const next = Object.freeze({
+      ...row,
+      ...valuesOf(collection, operation, row, madeAt),
+      ...merges(collection, operation, row),
+    });
     return { ...pending, row: next, partial: partial && type !== 'set' ? known : undefined };
   }
   const isPartial = isUnknown && !partial?.isDeleted;
@@ -109,8 +125,24 @@ export function applyEffect(
     type === 'merge' &&
     isPartial &&
     [...collection.fields.keys()].some((name) => own(known.values, name) === undefined);
+  if (operation.ifAbsent && isPartial) {
+    const fields = [...collection.fields.keys()];
+    return { ...pending, row: made, partial: { values: keyFields(collection, key), fields } };
+  }
   const isNew = !entry && (type === 'create' || operation.isNew);
   return { ...pending, row: made, isNew, partial: isGuess ? known : undefined };
+}
+
+/** What the server will make of the values that `operation` and someone else have both edited. */
+function merges({ fields, conflicts }: CollectionModel, { data, base }: RowOperation, row: PlainRow): PlainRow {
+  const merged: Record<string, Json> = {};
+  for (const name of base && conflicts !== 'overwrite' && conflicts !== 'reject' ? Object.keys(data) : []) {
+    const [field, start, theirs] = [fields.get(name), own(base!, name), own(row, name)];
+    const value =
+      field && start !== undefined && theirs !== undefined ? mergeValues(field, start, data[name]!, theirs) : undefined;
+    if (value !== undefined) merged[name] = deepFreeze(value);
+  }
+  return merged;
 }
 
 /** Fills in what the database will generate. Nothing if a required value is missing. */

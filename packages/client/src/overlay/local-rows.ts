@@ -1,9 +1,11 @@
 // Owns the rows as this device sees them: cached, with its own writes on top. It reads the cache, and stores nothing.
-import type { CollectionModel, PlainRow } from '@landfall/shared';
+import type { CollectionModel, PlainRow, SchemaModel } from '@landfall/shared';
 import type { Cache } from '../cache/cache';
 import type { Entry, RowAddress } from '../cache/entry';
+import { foreignKeysOf } from '../cache/foreign-keys';
 import type { Ranges } from '../cache/ranges';
 import { obtain } from '../util';
+import { Cascades } from './cascades';
 import type { LocalRow } from './local-row';
 import { Overlay, type OverlayView } from './overlay';
 
@@ -29,6 +31,8 @@ export interface RowSource {
 /** The overlay, with the cached rows under it and a list of what has changed in either. Use it only within a turn. */
 export class LocalRows implements RowSource {
   readonly overlay = new Overlay(this.toLocalRow.bind(this), this.markChanged.bind(this));
+  /** Absent if no relation has `onDelete`. */
+  readonly cascades?: Cascades;
   changed: ChangedRows = new Map();
   isReloaded = false;
   /** False while memory is being brought in line with storage, and after that has failed. */
@@ -36,9 +40,13 @@ export class LocalRows implements RowSource {
 
   /** `findInViews` gives a row's entry if an open view has it in memory. */
   constructor(
-    private readonly cache: Pick<Cache, 'ranges' | 'lookUp' | 'valuesOf' | 'rowOf'>,
+    schema: SchemaModel,
+    private readonly cache: Pick<Cache, 'ranges' | 'read' | 'lookUp' | 'valuesOf' | 'rowOf'>,
     private readonly findInViews: (collection: CollectionModel, id: string) => Entry | undefined,
-  ) {}
+  ) {
+    const keys = foreignKeysOf(schema);
+    if (keys.length) this.cascades = new Cascades(keys, this.overlay, cache);
+  }
 
   get ranges(): Ranges {
     return this.cache.ranges;
@@ -91,6 +99,7 @@ export class LocalRows implements RowSource {
   /** Takes in the entries that a commit has changed, and keeps the map. */
   applyCommitted(collection: CollectionModel, entries: Map<string, Entry | undefined>): void {
     this.overlay.confirm(collection, entries);
+    if (this.cascades) entries.forEach((entry, id) => this.cascades!.note(collection, id, entry));
     const changed = this.changed.get(collection);
     if (changed) entries.forEach((entry, id) => changed.set(id, entry));
     else this.changed.set(collection, entries);
@@ -98,6 +107,7 @@ export class LocalRows implements RowSource {
 
   markChanged(collection: CollectionModel, id: string, entry: Entry | undefined): void {
     obtain(this.changed, collection, () => new Map()).set(id, entry);
+    this.cascades?.note(collection, id, entry);
   }
 
   /** Gives what has changed since the last call, and forgets the rows that no write lies on. */

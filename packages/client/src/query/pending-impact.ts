@@ -49,7 +49,7 @@ export function pendingImpact(scope: Scope, query: Selection): PendingImpact {
           ? isMoved || partial.isDeleted
           : isMoved && !partial.isDeleted && mayMatch(criteria.where, partial.values);
         // Where the device holds the whole collection, a row that it lacks does not exist.
-        impact.hasGap ||= Boolean(matters) && !local.ranges.coverFor(collection, ALWAYS);
+        impact.hasGap ||= Boolean(partial.mayBeCached || (matters && !local.ranges.coverFor(collection, ALWAYS)));
       }
       return isAltered(item, fields) ? [confirmed, row].filter((version) => version !== undefined) : [];
     });

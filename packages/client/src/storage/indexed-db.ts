@@ -94,7 +94,9 @@ function open(platform: Platform, name: string, onLost: () => void): Promise<IDB
       isLate = true;
       reject(new Error('IndexedDB did not answer'));
     });
-    request.onupgradeneeded = () => STORE_NAMES.forEach((storeName) => request.result.createObjectStore(storeName));
+    request.onupgradeneeded = ({ oldVersion }) => {
+      if (!oldVersion) STORE_NAMES.forEach((storeName) => request.result.createObjectStore(storeName));
+    };
     request.onerror = () => {
       cancel();
       reject(request.error!);

@@ -1,7 +1,10 @@
-import type { ErrorData, Json, PlainRow, PreviewedCall, Receipt, RowOperation, SortKey } from '@landfall/shared';
+import type { ErrorData, Json, PlainRow, PreviewedCall, Receipt, SentOperation, SortKey } from '@landfall/shared';
 
-/** The version of the stored format, and of the IndexedDB database. A change to any record here needs a migration. */
-export const FORMAT = 1;
+/**
+ * The version of the stored format, and of the IndexedDB database. A change to any record here needs a migration.
+ * Records of format 1 are read as they are. Its tabs must not stay open, since they take a stored write to be final.
+ */
+export const FORMAT = 2;
 
 /**
  * The record of `meta` under the key `state`. Every change but a new write replaces it. A sign-out removes it, and
@@ -81,8 +84,16 @@ export interface RangeRecord {
 /** A row in a record of `blocks`, which is the JSON list of them, one on a line. A tag names a range and one of its nodes. */
 export type RowRecord = readonly [id: string, hash: number, tags: readonly number[], row: PlainRow];
 
-/** An operation in the outbox. `isNew` says that its key was made for it, so that no such row can exist yet. */
-export type QueuedOperation = (RowOperation & { readonly isNew?: boolean }) | PreviewedCall;
+/** An operation on a row, in the outbox. */
+export interface QueuedRowOperation extends SentOperation {
+  /** Its key was made for it, so no such row can exist yet. */
+  readonly isNew?: boolean;
+  /** If the app gave it a base: the hash of that, and an id that its tab took when it opened. */
+  readonly form?: readonly [hash: number, tab: string];
+}
+
+/** An operation in the outbox. */
+export type QueuedOperation = QueuedRowOperation | PreviewedCall;
 
 /** A record of `outbox`, under its `rank`. */
 export interface WriteRecord {
@@ -98,6 +109,8 @@ export interface WriteRecord {
   readonly madeAt: string;
   /** It calls a mutator whose first preview made no keys, so any that a later preview makes are provisional. */
   readonly madeNoKeys?: boolean;
+  /** It is one update that later ones may join while it is `open`. It is `sealed` before it is first sent. */
+  readonly coalescing?: 'open' | 'sealed';
 }
 
 /** A record of `problems`, under its id. */
@@ -112,7 +125,18 @@ export interface OutcomesRecord {
   /** The server's time. */
   readonly settledAt: number;
   readonly outcomes: readonly Outcome[];
+  /** In place of outcomes, under a key of `!`, a collection and a row's id. */
+  readonly saved?: SavedValues;
 }
+
+/** For each field of one row, the last value that a form saved, with the write and its `form`. */
+export type SavedValues = readonly (readonly [
+  field: string,
+  value: Json,
+  writeId: string,
+  hash: number,
+  tab: string,
+])[];
 
 /** How a write ended, with the row that it concerned if it was just one. */
 export interface Outcome extends Receipt {

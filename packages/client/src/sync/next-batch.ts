@@ -30,6 +30,8 @@ export interface Batch {
   readonly waitMs?: number;
   /** A write depends on a problem, and must become one before anything is sent. */
   readonly hasBlocked?: boolean;
+  /** The first write may still be joined by others, and must be sealed before it is sent. */
+  readonly hasOpen?: boolean;
 }
 
 /** The first writes that may go now, up to `maxChars`. A larger write goes alone. */
@@ -53,6 +55,7 @@ export function nextBatch(
       heldBack.add(id);
       continue;
     }
+    if (record.coalescing === 'open') return { writes, hasOpen: !writes.size };
     const write: PushedWrite = {
       id,
       operations: operations.map((each) => toWire(schema, each, hashesBase)),
@@ -72,7 +75,7 @@ export function nextBatch(
 /** An operation with only as much of its base as the collection's policy compares. */
 function toWire(schema: SchemaModel, queued: QueuedOperation, hashesBase?: boolean): Operation {
   if (queued.type === 'mutate') return queued;
-  const { isNew, ...operation } = queued;
+  const { isNew, form, ...operation } = queued;
   const { base, type } = operation;
   const collection = schema.collections.get(operation.collection);
   if (!base || !collection) return operation;

@@ -1,8 +1,10 @@
 import { parsePushResponse, type PushResponse } from '@landfall/shared';
 import type { Outbox } from '../outbox/outbox';
+import type { Replica } from '../replica/replica';
 import type { Settings } from '../settings';
 import { delay } from '../platform';
 import { ignore } from '../util';
+import { sealWrites } from '../writes/coalesce';
 import type { Settler } from '../writes/settler';
 import { envelopeOf, type Sender } from './envelope';
 import { Failure, isTurnedAway, TURNED_AWAY_RETRY_MS, UNANSWERED } from './failure';
@@ -19,6 +21,7 @@ import { withdrawalOf } from './withdrawal';
 export interface PusherParts extends Sender {
   readonly settings: Pick<Settings, 'schema' | 'userId' | 'platform'>;
   readonly outbox: Pick<Outbox, 'waiting' | 'problems'>;
+  readonly replica: Pick<Replica, 'run' | 'commit'>;
   readonly settler: Pick<Settler, 'settle'>;
   readonly transport: Pick<Transport, 'post'>;
   readonly clock: Pick<ServerClock, 'set'>;
@@ -120,8 +123,14 @@ export class Pusher {
     const { settler } = this.parts;
     this.idle.reset();
     if (this.unstored.size && !this.nextBatch().writes.size) this.unstored.clear();
-    const { writes, waitMs, hasBlocked } = this.nextBatch();
+    const { writes, waitMs, hasBlocked, hasOpen } = this.nextBatch();
     if (hasBlocked) return settler.settle();
+    if (hasOpen) {
+      this.backoff.reset();
+      // A write that cannot get through anyway had better stay open.
+      if (this.failures || !this.isolation.isOnline) await this.post([]);
+      return sealWrites(this.parts);
+    }
     if (!writes.size) return this.idle.wait(waitMs);
     const [ids, texts] = [[...writes.keys()], [...writes.values()]];
     const chars = texts.reduce((sum, text) => sum + text.length, 0);

@@ -9,13 +9,14 @@ import type { Outcome } from '../storage/records';
 /** What {@link withPreviews} needs. */
 export interface AcknowledgementParts {
   readonly settings: Pick<Settings, 'schema'>;
-  readonly rows: Pick<LocalRows, 'overlay' | 'load'>;
+  readonly rows: Pick<LocalRows, 'overlay' | 'load' | 'cascades'>;
   readonly outbox: Pick<Outbox, 'waiting'>;
 }
 
 /**
  * Within a turn, gives a `preview` to each committed write that changed another version of a row than the device shows.
  * Its stored rows would show someone else's change ahead of the rest of their transaction, so it is still previewed.
+ * So is a delete on which foreign keys act, since the receipt does not list what they did.
  */
 export async function withPreviews(parts: AcknowledgementParts, receipts: readonly Receipt[]): Promise<Outcome[]> {
   const { settings, outbox } = parts;
@@ -34,7 +35,8 @@ export async function withPreviews(parts: AcknowledgementParts, receipts: readon
   return receipts.map((receipt, i) => {
     const record = outbox.waiting.get(receipt.id)?.record;
     if (!record || receipt.error) return receipt;
-    if (rows[i]!.every(isAsShown)) {
+    const cascades = rows[i]!.some(({ row }) => !row) && parts.rows.cascades?.follows(record.id);
+    if (!cascades && rows[i]!.every(isAsShown)) {
       for (const { address, row } of rows[i]!) shown.set(nameOf(address), row);
       return receipt;
     }

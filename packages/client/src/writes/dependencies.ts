@@ -17,7 +17,7 @@ import type { Settings } from '../settings';
 /** What {@link dependenciesOfWrite} needs. */
 export interface DependencyParts {
   readonly settings: Pick<Settings, 'schema'>;
-  readonly rows: Pick<LocalRows, 'overlay' | 'load'>;
+  readonly rows: Pick<LocalRows, 'overlay' | 'load' | 'cascades'>;
   readonly outbox: Pick<Outbox, 'waiting' | 'problems' | 'mutators'>;
 }
 
@@ -40,7 +40,7 @@ export async function dependenciesOfWrite(
     }
   };
   for (const [collection, id] of touched) {
-    const effects = overlay.effects(collection, id);
+    const effects = overlay.effects(collection, id).filter(({ cause }) => !cause);
     for (let i = effects.length - 1; effects[i]?.writeId === record.id; i--) {
       const { key, data, type } = effects[i]!.operation!;
       const values = type === 'update' || type === 'delete' ? data : { ...data, ...keyFields(collection, key) };
@@ -51,14 +51,19 @@ export async function dependenciesOfWrite(
   const [first] = record.operations;
   if (first?.type === 'mutate') mention(first.args);
 
+  addresses.push(...(rows.cascades?.rowsMovedFrom(record.id) ?? []));
+
   const ids = new Set<string>();
   const unmade = unmadeRows(outbox.problems, collections);
   for (const address of addresses) {
-    const effects = overlay.effects(...address);
+    // Whether a foreign key clears a field or not, a later write to the row can go ahead.
+    const effects = overlay
+      .effects(...address)
+      .filter(({ cause, operation }) => !cause || (cause !== record.id && operation!.type === 'delete'));
     let last = effects.length - 1;
     while (effects[last]?.writeId === record.id) last--;
     const problem = unmade.get(`${address[0].name} ${address[1]}`);
-    if (effects[last]?.operation) ids.add(effects[last]!.writeId);
+    if (effects[last]?.operation) ids.add(effects[last]!.cause ?? effects[last]!.writeId);
     else if (problem) {
       await rows.load([address]);
       // This write or another may have made the row since.

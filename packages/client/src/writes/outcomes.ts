@@ -11,6 +11,9 @@ const MIN_OUTCOME_BYTES = 64_000;
 
 const BATCH = 20;
 
+/** The records before this key hold what forms have saved. */
+const FIRST_KEY = '0';
+
 /** What the upkeep of stored outcomes needs. */
 export interface OutcomeParts {
   readonly cache: Pick<Cache, 'state' | 'ranges' | 'read'>;
@@ -22,18 +25,22 @@ function withoutRows({ conflict, rows, startedFrom, preview, ...rest }: Outcome)
   return { ...rest, rows: rows?.filter(([, , row]) => !row) };
 }
 
+function trimmed(record: OutcomesRecord): OutcomesRecord {
+  return { ...record, outcomes: record.outcomes.map(withoutRows) };
+}
+
 /** Within a turn, deletes the stored outcomes that are too old to be asked for. */
 export async function pruneOutcomes(parts: OutcomeParts): Promise<void> {
   const { state } = parts.cache;
   const isExpired = ({ settledAt }: OutcomesRecord): boolean => settledAt < state.serverTime - OUTCOME_LIFETIME_MS;
-  const oldest = await parts.cache.read(['outcomes'], (tx) => tx.getAll<OutcomesRecord>('outcomes', undefined, BATCH));
+  const oldest = await parts.cache.read(['outcomes'], (tx) => tx.getAll<OutcomesRecord>('outcomes', FIRST_KEY, BATCH));
   if (!oldest.some((record) => isExpired(record) && !isNeeded(state, record))) return;
   await rewrite(parts, (record) => (isExpired(record) ? undefined : record), true);
 }
 
 /** Within a turn, takes the rows out of the stored outcomes, since the user may have lost access to them. */
 export function forgetOutcomeRows(parts: OutcomeParts): Promise<void> {
-  return trim(parts, Infinity);
+  return rewrite(parts, (record) => (record.saved ? undefined : trimmed(record)));
 }
 
 /**
@@ -54,7 +61,7 @@ export async function shrinkOutcomes(parts: OutcomeParts, maxBytes: number): Pro
 function trim(parts: OutcomeParts, bytes: number): Promise<void> {
   let excess = (parts.cache.state.history?.trimmedBytes ?? 0) - bytes;
   return rewrite(parts, (record) => {
-    if (excess <= 0) return { ...record, outcomes: record.outcomes.map(withoutRows) };
+    if (excess <= 0) return trimmed(record);
     excess -= sizeOf(record);
     return undefined;
   });
@@ -85,7 +92,7 @@ async function rewrite(
         size.outcomeBytes += after;
         if (next !== record) size.trimmedBytes += after;
       }
-      if (stopsEarly && freed === freedBefore) break;
+      if (stopsEarly && freed === freedBefore && !records[0]?.saved) break;
     }
     state.history = stopsEarly ? state.history && lessBy(state.history, freed) : size;
   });

@@ -55,6 +55,14 @@ export function resolvedOperations(
     const data = Object.fromEntries(
       values.filter(([name, value]) => collection.fields.has(name) && isKept(name, value)),
     );
+    // An edit that could be merged with theirs still must be.
+    const toMerge = Object.entries(base).filter(
+      ([name]) =>
+        collection.fields.get(name)?.merge &&
+        own(data, name) !== undefined &&
+        !conflict.fields.includes(name) &&
+        !(chosen && own(chosen.data, name) !== undefined),
+    );
     const type = operation.type === 'delete' && !chosen ? 'delete' : 'update';
     resolved = {
       type,
@@ -62,7 +70,7 @@ export function resolvedOperations(
       key,
       data,
       transforms: operation.transforms,
-      base: toRow(collection, theirs),
+      base: { ...toRow(collection, theirs), ...Object.fromEntries(toMerge) },
     };
   } else if (conflict && operation.type !== 'delete') {
     // The row is gone, so the user's version is written as a new one.

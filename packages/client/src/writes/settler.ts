@@ -3,9 +3,18 @@ import type { Cache, Commit } from '../cache/cache';
 import type { Outbox } from '../outbox/outbox';
 import type { WritePromises } from '../outbox/promises';
 import type { Replica } from '../replica/replica';
-import { sizeOf, soleRowOf, type Outcome, type OutcomesRecord, type ProblemRecord } from '../storage/records';
+import {
+  sizeOf,
+  soleRowOf,
+  type Outcome,
+  type OutcomesRecord,
+  type ProblemRecord,
+  type WriteRecord,
+} from '../storage/records';
 import type { StoreName } from '../storage/store';
 import { withPreviews, type AcknowledgementParts } from './acknowledged';
+import { joined } from './coalesce';
+import { storeSavedValues } from './saved-values';
 
 /** What a settler needs. */
 export interface SettlerParts extends AcknowledgementParts {
@@ -55,24 +64,40 @@ export class Settler {
    * `confirmed` is given with a pull: the writes whose rows, if they have any, are in the cache as of this commit.
    */
   async store({ tx, state }: Commit, receipts: readonly Receipt[], confirmed?: readonly string[]): Promise<Settlement> {
-    const { outbox } = this.parts;
+    const { settings, cache, outbox } = this.parts;
     const byId = new Map(receipts.filter(({ rows, error }) => rows ?? error).map((receipt) => [receipt.id, receipt]));
     const refused = new Set(outbox.problems.keys());
     const outcomes: Outcome[] = [];
-    const problems: ProblemRecord[] = [];
+    const committed: WriteRecord[] = [];
+    /** Coalescing writes to one row share a problem, which then holds the last values. */
+    const problemsById = new Map<string, ProblemRecord>();
+    const problemIds = new Map<string, string>();
     const ranks: string[] = [];
     for (const { record, isStored } of byId.size || refused.size ? outbox.waiting.values() : []) {
       const { id, after, rank } = record;
       const receipt =
         byId.get(id) ?? (isStored && after.some((other) => refused.has(other)) ? { id, error: BLOCKED } : undefined);
       if (!receipt) continue;
+      let { error } = receipt;
+      if (error) {
+        const own = {
+          ...record,
+          after: after.map((other) => problemIds.get(other) ?? other),
+          error,
+          conflict: receipt.conflict,
+        };
+        const blockers = error.code === 'blocked' ? own.after.flatMap((other) => problemsById.get(other) ?? []) : [];
+        const problem = blockers.map((blocker) => joined(this.parts, blocker, own)).find(Boolean) ?? own;
+        refused.add(id);
+        problemIds.set(id, problem.id);
+        problemsById.set(problem.id, problem);
+        error = problem.error;
+      } else committed.push(record);
       const ref = soleRowOf(record);
-      outcomes.push(ref ? { ...receipt, ref } : receipt);
+      outcomes.push({ ...receipt, ...(error && { error }), ...(ref && { ref }) });
       ranks.push(rank);
-      if (!receipt.error) continue;
-      refused.add(id);
-      problems.push({ ...record, error: receipt.error, conflict: receipt.conflict });
     }
+    const problems = [...problemsById.values()];
 
     await tx.deleteAll('outbox', ranks);
     for (const problem of problems) tx.put('problems', problem.id, problem);
@@ -82,9 +107,11 @@ export class Settler {
       const record: OutcomesRecord = { key, settledAt: state.serverTime, outcomes };
       tx.put('outcomes', key, record);
       if (keys.length) tx.put('keys', key, keys);
+      const realKeys = (): Map<string, string> => new Map([...(cache.context.realKeys ?? []), ...keys]);
+      const savedBytes = await storeSavedValues(tx, settings.schema, realKeys, committed, state.serverTime);
       state.history &&= {
         ...state.history,
-        outcomeBytes: state.history.outcomeBytes + sizeOf(record),
+        outcomeBytes: state.history.outcomeBytes + sizeOf(record) + savedBytes,
         keyBytes: state.history.keyBytes + (keys.length && sizeOf(keys)),
       };
     }

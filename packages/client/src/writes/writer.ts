@@ -2,12 +2,12 @@
 import {
   checkWriteSize,
   describeRun,
+  fingerprintOf,
   keyId,
-  shallowRow,
   timestampAt,
   uuidV7,
   withRealKeys,
-  type CollectionModel,
+  type PreviewedCall,
 } from '@landfall/shared';
 import type { Cache } from '../cache/cache';
 import type { OutboxEntry } from '../outbox/entry';
@@ -15,26 +15,26 @@ import type { Outbox } from '../outbox/outbox';
 import { previewMutator, previewOperation } from '../outbox/preview';
 import type { WritePromises } from '../outbox/promises';
 import type { Saver } from '../outbox/saver';
-import { withWriter, type LastWrite } from '../overlay/local-row';
 import type { LocalRows } from '../overlay/local-rows';
 import type { Replica } from '../replica/replica';
 import type { Settings } from '../settings';
 import type { QueuedOperation, WriteRecord } from '../storage/records';
 import { ignore } from '../util';
+import { changesOf, readSavedValues, type DraftOperation, type Step } from './changes';
+import { joinOpenWrite } from './coalesce';
 import { dependenciesOfWrite } from './dependencies';
+import { RecentRows } from './recent-rows';
 import type { Settler } from './settler';
-
-type QueuedRowOperation = Exclude<QueuedOperation, { type: 'mutate' }>;
 
 /** What a writer needs. */
 export interface WriterParts {
   readonly settings: Settings;
   readonly cache: Pick<Cache, 'state' | 'context' | 'read'>;
   readonly rows: LocalRows;
-  readonly outbox: Pick<Outbox, 'waiting' | 'problems' | 'mutators' | 'nextRank' | 'insert'>;
+  readonly outbox: Pick<Outbox, 'waiting' | 'problems' | 'mutators' | 'nextRank' | 'insert' | 'replace'>;
   readonly promises: Pick<WritePromises, 'promiseFor'>;
-  readonly saver: Pick<Saver, 'add'>;
-  readonly replica: Pick<Replica, 'run'>;
+  readonly saver: Pick<Saver, 'add' | 'start' | 'settled'>;
+  readonly replica: Pick<Replica, 'run' | 'commit'>;
   readonly settler: Pick<Settler, 'settle'>;
   /** An estimate of the server's time. */
   readonly clock: { now(): number };
@@ -46,15 +46,16 @@ export interface QueuedWrite {
   readonly server: Promise<unknown>;
 }
 
-/** For this many rows, the tab remembers its latest writes after they are confirmed. */
-const RECENT_ROWS = 500;
-
 /** Turns checked operations into writes: shown at once, then stored. */
 export class Writer {
-  /** A form that is saved twice with the same `base` must not conflict with its own first save. */
-  private readonly recent = new Map<string, LastWrite[]>();
+  private readonly recent: RecentRows;
+  /** It sorts after the ids of the writes that were made before this tab opened. */
+  private readonly tab: string;
 
-  constructor(private readonly parts: WriterParts) {}
+  constructor(private readonly parts: WriterParts) {
+    this.recent = new RecentRows(parts.cache);
+    this.tab = uuidV7(parts.settings.platform);
+  }
 
   /** A record for a new write, after all others. */
   newRecord(operations: readonly QueuedOperation[]): WriteRecord {
@@ -72,21 +73,29 @@ export class Writer {
     };
   }
 
-  /** Resolves once the write is stored. Writes keep the order of the calls. */
-  async queue(operations: readonly QueuedOperation[]): Promise<QueuedWrite> {
+  /** Resolves once the write is stored. Writes keep the order of the calls. With `coalesces`, it is one update. */
+  async queue(operations: readonly QueuedOperation[], coalesces?: boolean): Promise<QueuedWrite> {
     const { settings, rows, outbox, promises, saver, replica, settler } = this.parts;
     checkWriteSize(operations, settings.limits);
     const { saved, after, ...queued } = await replica.run(async () => {
       const draft: OutboxEntry = { record: this.newRecord(operations), isStored: false };
-      const { id } = draft.record;
       try {
-        const completed = await this.preview(draft);
+        const steps = operations[0]?.type === 'mutate' ? undefined : this.stepsOf(operations as DraftOperation[]);
+        const completed = await (steps ? this.previewSteps(draft.record, steps) : this.previewCall(draft));
+        await rows.cascades?.refresh();
         const after = await dependenciesOfWrite(this.parts, draft);
-        const write = { ...draft, record: { ...draft.record, ...completed, after } };
-        outbox.insert(write);
-        return { id, after, server: promises.promiseFor(id), saved: saver.add(write) };
+        const record: WriteRecord = { ...draft.record, ...completed, after, ...(coalesces && { coalescing: 'open' }) };
+        const id = (coalesces && (await joinOpenWrite(this.parts, record))) || record.id;
+        steps?.forEach((step, i) => {
+          const { row } = rows.overlay.item(step.collection, step.id);
+          this.recent.note(step.collection, step.id, id, record.operations[i] as DraftOperation, row);
+        });
+        const write = id === record.id ? { ...draft, record } : undefined;
+        if (write) outbox.insert(write);
+        return { id, after, server: promises.promiseFor(id), saved: write && saver.add(write) };
       } catch (error) {
-        rows.overlay.remove([id]);
+        rows.overlay.remove([draft.record.id]);
+        await rows.cascades?.refresh().catch(ignore);
         throw error;
       }
     }, true);
@@ -96,54 +105,41 @@ export class Writer {
     return queued;
   }
 
-  /** Lays the write over the rows, and gives what its record must keep of that: bases, or a mutator's new rows. */
-  private async preview(draft: OutboxEntry): Promise<Partial<WriteRecord>> {
+  /** Lays a mutator's call over the rows, and gives what its record must keep of its new rows. */
+  private async previewCall(draft: OutboxEntry): Promise<Partial<WriteRecord>> {
+    const { thrown, made } = await previewMutator(this.parts, draft);
+    if (thrown) throw thrown.error;
+    if (!made?.rows.length) return { madeNoKeys: true };
+    const call = draft.record.operations[0] as PreviewedCall;
+    return { operations: [{ ...call, previewed: describeRun(this.parts.settings.schema, made) }] };
+  }
+
+  private stepsOf(operations: readonly DraftOperation[]): Step[] {
     const { settings, cache, rows } = this.parts;
-    const { record } = draft;
-    if (record.operations[0]?.type === 'mutate') {
-      const { thrown, made } = await previewMutator(this.parts, draft);
-      if (thrown) throw thrown.error;
-      if (!made?.rows.length) return { madeNoKeys: true };
-      return { operations: [{ ...record.operations[0], previewed: describeRun(settings.schema, made) }] };
-    }
-    const steps = (record.operations as QueuedRowOperation[]).map((given) => {
+    return operations.map((given) => {
       const collection = settings.schema.collections.get(given.collection)!;
-      const operation: QueuedRowOperation = withRealKeys(collection, given, cache.context.realKeys);
+      const marked: DraftOperation = given.base ? { ...given, form: [fingerprintOf(given.base), this.tab] } : given;
+      const operation = withRealKeys(collection, marked, cache.context.realKeys);
       const id = keyId(collection, operation.key);
       if (operation.isNew && operation.type !== 'merge') {
         rows.overlay.load(collection, id, rows.entryInMemory(collection, id));
       }
       return { collection, operation, id };
     });
-    await rows.load(steps.map(({ collection, id }) => [collection, id]));
-    const completed: QueuedOperation[] = [];
-    for (const { collection, operation, id } of steps) {
-      completed.push(this.withBase(collection, id, operation, record.id));
-      await previewOperation(rows.overlay, collection, operation, record);
-    }
-    return { operations: completed };
   }
 
-  private withBase(
-    collection: CollectionModel,
-    id: string,
-    operation: QueuedRowOperation,
-    writeId: string,
-  ): QueuedRowOperation {
-    const { row, partial, writers = [] } = this.parts.rows.overlay.item(collection, id);
-    const address = `${collection.name} ${id}`;
-    const recent = this.recent.get(address) ?? [];
-    this.recent.delete(address);
-    this.recent.set(address, withWriter(recent, writeId, operation));
-    if (this.recent.size > RECENT_ROWS) this.recent.delete(this.recent.keys().next().value!);
-
-    const startsFromRow = operation.type === 'update' || operation.type === 'delete';
-    const base = operation.base ?? (startsFromRow && !partial ? row : undefined);
-    const baseWrites = [...new Set([...(operation.base ? recent : []), ...writers].map((writer) => writer.id))];
-    return {
-      ...operation,
-      ...(base && { base: shallowRow(base, this.parts.cache.context) }),
-      ...(baseWrites.length > 0 && { baseWrites }),
-    };
+  /** Lays operations over the rows, and gives them as they are to be stored. */
+  private async previewSteps(record: WriteRecord, steps: readonly Step[]): Promise<Partial<WriteRecord>> {
+    const { cache, rows } = this.parts;
+    const parts = { cache, rows, recent: this.recent };
+    await rows.load(steps.map(({ collection, id }) => [collection, id]));
+    const saved = await readSavedValues(parts, steps);
+    const operations: QueuedOperation[] = [];
+    for (const step of steps) {
+      const operation = changesOf(parts, step, saved.get(step));
+      operations.push(operation);
+      await previewOperation(rows.overlay, step.collection, operation, record);
+    }
+    return { operations };
   }
 }

@@ -75,6 +75,9 @@ export const MESSAGE_SCHEMAS: Properties = {
       reset: noted('The fields that a `set` returns to their defaults.', list(text)),
       base: noted('The values that the edit started from.', ref('Row')),
       baseWrites: noted("This device's earlier writes to the row.", list(uuid)),
+      ifAbsent: noted('A `create` that does nothing if the key exists.', { type: 'boolean' }),
+      isWhole: noted('The app saved a whole row, so computed columns in it are ignored.', { type: 'boolean' }),
+      unlinked: noted('Fields that refer to a row which this device has deleted.', list(text)),
     },
   ),
   MutatorCall: record(

@@ -103,6 +103,8 @@ function ownFields({ collection, action, before }: Applied, visible: PlainRow, s
   return Object.keys(visible).filter((name) => {
     const wasAsIn = (row: PlainRow = {}): boolean =>
       own(row, name) !== undefined && isSameValue(collection.fields.get(name)!, own(before!.whole, name), row[name]);
+    // The device's next edit has not seen the other one, and must be merged with it too.
+    if (action.merged?.includes(name)) return false;
     if (wasAsIn(step?.stored)) return true;
     // An increment on top of someone else's change must not hide that change from the device's next write.
     const isRelative = Object.hasOwn(transforms, name) && transforms[name]!.kind !== 'serverTimestamp';

@@ -62,7 +62,10 @@ export async function mutate(
   ): Promise<void> => {
     const isUser = permissions.read === userAccess;
     if (isUser) checkLimit(context.limits, 'writeOperations', ++operations, 'The number of operations in a mutator');
-    const seenBefore = isUser || operation.type === 'create' ? null : await visibleToUser(collection, operation.key);
+    const seenBefore =
+      isUser || (operation.type === 'create' && !operation.ifAbsent)
+        ? null
+        : await visibleToUser(collection, operation.key);
     const applied = (await applySteps(session, permissions, collection, [{ operation, stored: {} }]))[0]!;
     for (const [temporary, real] of applied.realKeys) context.realKeys.set(temporary, real);
     const versions = isUser

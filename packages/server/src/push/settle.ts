@@ -55,7 +55,9 @@ export async function settleTogether(
 export async function settleAlone(state: PushState, write: PushedWrite, clock: Countdown): Promise<Outcome> {
   const probe: Db['query'] = (text, values) => withBriefLease(state, (db) => db.query(text, values));
   let inSets = write.operations.length > 1;
-  let mayRaceInsert = write.operations.some(({ type }) => type === 'set' || type === 'merge');
+  let mayRaceInsert = write.operations.some(
+    (each) => each.type === 'set' || each.type === 'merge' || 'ifAbsent' in each,
+  );
   let defersConstraints = false;
   const keys = mutatorKeysFor(state.deps.schema, write);
   for (let [contended, lost] = [0, 0]; ;) {

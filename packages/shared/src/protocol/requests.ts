@@ -103,6 +103,7 @@ export function parseOperations(
     transforms: optional(object()),
     reset: optional(list(text)),
     baseWrites: optional(list(uuid())),
+    unlinked: optional(list(text)),
   });
   const parsed = operations.map((operation): Operation => {
     if (operation.type === 'mutate') {

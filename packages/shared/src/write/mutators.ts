@@ -10,7 +10,7 @@ export interface TransactionDoc<S extends Schema, N extends CollectionName<S>> {
   /** The row's key. A temporary key turns into the real one when the server inserts the row. */
   readonly id: Key<S, N>;
   get(): Promise<{ readonly row: Row<S, N> | null }>;
-  create(data: NewRow<S, N>): Promise<void>;
+  create(data: NewRow<S, N>, options?: { ifAbsent?: boolean }): Promise<void>;
   set(data: NewRow<S, N>, options?: { merge?: false }): Promise<void>;
   set(data: Patch<S, N>, options: { merge: true }): Promise<void>;
   update(patch: Patch<S, N>): Promise<void>;
@@ -21,7 +21,7 @@ export interface TransactionDoc<S extends Schema, N extends CollectionName<S>> {
 export interface TransactionCollection<S extends Schema, N extends CollectionName<S>> {
   /** Without a key, makes one that stays with its row on every run of this write. */
   doc(key?: KeyInput<S, N>): TransactionDoc<S, N>;
-  add(data: NewRow<S, N>): Promise<TransactionDoc<S, N>>;
+  add(data: NewRow<S, N>, options?: { ifAbsent?: boolean }): Promise<TransactionDoc<S, N>>;
   query<const I extends Includes<S, N> = Record<never, never>>(
     options?: QueryOptions<S, N, I & CheckedIncludes<S, N, I>>,
   ): {

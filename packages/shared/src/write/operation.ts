@@ -21,6 +21,16 @@ export interface RowOperation {
   readonly base?: PlainRow;
   /** This device's earlier writes to the row, oldest first. What they stored is no conflict. */
   readonly baseWrites?: readonly string[];
+  /** A `create` that does nothing if the key exists. */
+  readonly ifAbsent?: boolean;
+}
+
+/** An operation as it is sent, with hints that an older server may ignore. */
+export interface SentOperation extends RowOperation {
+  /** The app saved a whole row, so what it says of computed columns is an old copy. */
+  readonly isWhole?: boolean;
+  /** Fields that refer to a row which this device has deleted. That a foreign key has cleared them is no conflict. */
+  readonly unlinked?: readonly string[];
 }
 
 /** A call of a mutator. */
@@ -81,11 +91,11 @@ export function newRow(collection: CollectionModel, key: PlainKey, values: Plain
 }
 
 /** `operation` with each temporary key replaced by its real one, where that is known. */
-export function withRealKeys(
+export function withRealKeys<O extends RowOperation>(
   collection: CollectionModel,
-  operation: RowOperation,
+  operation: O,
   realKeys: ParseContext['realKeys'],
-): RowOperation {
+): O {
   if (!realKeys?.size) return operation;
   const translate = (name: string, value: Json): Json => {
     const field = collection.fields.get(name);

@@ -8,27 +8,30 @@ import { parseValue, type ParseContext } from '../values/parse';
 import { parseStored } from '../values/stored';
 import { Transform } from '../values/transform-value';
 import { isHashedValue } from './hashed-base';
-import type { Operation, RowOperation } from './operation';
+import type { Operation, RowOperation, SentOperation } from './operation';
 import { parseTransform, type TransformData } from './transforms';
 
 /** An operation that has not been checked. `data` may hold {@link Transform} values and repeat the key. */
-export interface OperationInput {
+export interface OperationInput extends Pick<SentOperation, 'baseWrites' | 'ifAbsent' | 'isWhole' | 'unlinked'> {
   readonly type: RowOperation['type'];
   readonly key: unknown;
   readonly data?: unknown;
   readonly transforms?: Readonly<Record<string, unknown>>;
   readonly reset?: readonly string[];
   readonly base?: unknown;
-  readonly baseWrites?: readonly string[];
 }
 
-/** Checks an operation and copies it into canonical form. Throws `invalid`, naming every field at fault. */
+/**
+ * Checks an operation and copies it into canonical form. Throws `invalid`, naming every field at fault. With
+ * `takesStored`, its data may be anything that a row can hold, and must be checked again before it is written.
+ */
 export function parseOperation(
   collection: CollectionModel,
   input: OperationInput,
   context: ParseContext,
-): RowOperation {
-  const { type, baseWrites } = input;
+  takesStored = false,
+): SentOperation {
+  const { type, baseWrites, unlinked } = input;
   const key = parseKey(collection, input.key, context);
   const given = type === 'delete' ? {} : input.data;
   if (!isRecord(given))
@@ -37,9 +40,22 @@ export function parseOperation(
   const data: Record<string, Json> = {};
   const transforms: Record<string, TransformData> = {};
   const faults: [string, string][] = [];
+  const isGiven = ({ name }: FieldModel): boolean => own(given as PlainRow, name) !== undefined;
+  const isWhole =
+    type !== 'create' &&
+    (input.isWhole === true ||
+      collection.key.every(isGiven) ||
+      [...collection.fields.values()].every(
+        (field) => field.restricted || collection.key.includes(field) || isGiven(field),
+      ));
   const read = (name: string, value: unknown, isTransform: boolean): void => {
     const field = collection.fields.get(name);
     try {
+      // A row that was read comes with its included rows, which are frozen. Others are meant to be written, and are not.
+      if (collection.relations.has(name)) {
+        if (isWhole || input.base || Object.isFrozen(value)) return;
+        throw new ValueFault('it is a relation; write its rows through their own collection');
+      }
       if (!field) throw new ValueFault('the schema has no such field');
       if (collection.key.includes(field)) {
         if (isTransform || !valuesEqual(field, parseValue(field, value, context), keyValues[name])) {
@@ -47,7 +63,8 @@ export function parseOperation(
         }
       } else if (isTransform) transforms[name] = parseTransform(field, value, context);
       // A pending row shows null for what the database has yet to generate, and may be written back whole.
-      else if (value !== null || !field.generated || field.nullable) data[name] = parseValue(field, value, context);
+      else if (value !== null || !field.generated || field.nullable)
+        data[name] = (takesStored ? parseStored : parseValue)(field, value, context);
     } catch (error) {
       if (!(error instanceof ValueFault)) throw error;
       faults.push([field ? name : quote(name).slice(1, -1), error.message]);
@@ -72,7 +89,7 @@ export function parseOperation(
     if (type === 'set') reset = absent.map(({ name }) => name).filter((name) => input.reset?.includes(name) ?? true);
   }
   if (faults.length) throw invalidFields(collection.name, faults);
-  checkBytes(context.limits, 'rowBytes', JSON.stringify(data), `A row of ${collection.name}`);
+  if (!takesStored) checkBytes(context.limits, 'rowBytes', JSON.stringify(data), `A row of ${collection.name}`);
   return {
     type,
     collection: collection.name,
@@ -80,8 +97,11 @@ export function parseOperation(
     data: Object.freeze(data),
     ...(Object.keys(transforms).length > 0 && { transforms }),
     ...(reset.length > 0 && { reset }),
-    ...(input.base !== undefined && type !== 'create' && { base: parseBase(collection, input.base, context) }),
+    ...(input.base !== undefined && type !== 'create' && { base: parseBase(collection, input.base, context.limits) }),
     ...(baseWrites?.length && { baseWrites }),
+    ...(unlinked?.length && { unlinked }),
+    ...(input.ifAbsent && type === 'create' && { ifAbsent: true }),
+    ...(isWhole && type !== 'delete' && { isWhole }),
   };
 }
 
@@ -98,15 +118,18 @@ function isRequired(field: FieldModel): boolean {
   return !field.nullable && !field.restricted && field.default === undefined;
 }
 
-/** A base is only compared, so it may hold what a write may not: included relations, or an estimate's null. */
-function parseBase(collection: CollectionModel, base: unknown, context: ParseContext): PlainRow {
+/**
+ * A base is only compared, so it may hold what a write may not: included relations, or an estimate's null. Its temporary
+ * keys stay, so that one form's base is the same before and after they turn into real ones.
+ */
+function parseBase(collection: CollectionModel, base: unknown, limits: Limits): PlainRow {
   if (!isRecord(base)) throw invalid(`base must be a row of ${collection.name}, but is ${describe(base)}.`);
   const row: Record<string, Json> = {};
   for (const field of collection.fields.values()) {
     const value = own(base as PlainRow, field.name);
     if (value === undefined) continue;
     try {
-      row[field.name] = isHashedValue(value) ? value : parseStored(field, value, context);
+      row[field.name] = isHashedValue(value) ? value : parseStored(field, value, { limits });
     } catch (error) {
       throw invalidFields(collection.name, [[field.name, `in base, ${(error as Error).message}`]]);
     }

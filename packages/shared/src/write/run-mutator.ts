@@ -108,14 +108,21 @@ class Steps {
   }
 }
 
+type CreateOptions = Pick<RowOperation, 'ifAbsent'>;
+
 function collectionIn(
   collection: CollectionModel,
   store: MutatorStore,
   steps: Steps,
   { context, keys, store: restricted }: MutatorRun,
 ): object {
-  const prepare = (type: RowOperation['type'], key: unknown, data?: unknown): (() => Promise<void>) => {
-    const operation = parseOperation(collection, { type, key, data }, context);
+  const prepare = (
+    type: RowOperation['type'],
+    key: unknown,
+    data?: unknown,
+    options?: CreateOptions,
+  ): (() => Promise<void>) => {
+    const operation = parseOperation(collection, { type, key, data, ifAbsent: options?.ifAbsent }, context);
     // An earlier step may yet give a temporary key in this one its real key.
     return async () => {
       const current = withRealKeys(collection, operation, context.realKeys);
@@ -136,7 +143,7 @@ function collectionIn(
         return id();
       },
       get: () => steps.add(() => store.get(collection, id()).then((row) => noted({ row }, row ? [row] : []))),
-      create: (data: unknown) => steps.add(prepare('create', key, data)),
+      create: (data: unknown, options?: CreateOptions) => steps.add(prepare('create', key, data, options)),
       set: (data: unknown, options?: { merge?: boolean }) =>
         steps.add(prepare(options?.merge ? 'merge' : 'set', key, data)),
       update: (patch: unknown) => steps.add(prepare('update', key, patch)),
@@ -145,9 +152,9 @@ function collectionIn(
   };
   return {
     doc,
-    add(data: unknown) {
+    add(data: unknown, options?: CreateOptions) {
       const key = keys.make(collection, context, data);
-      const insert = prepare('create', key, data);
+      const insert = prepare('create', key, data, options);
       return steps.add(() => insert().then(() => doc(key)));
     },
     query: (options: unknown = {}) => ({

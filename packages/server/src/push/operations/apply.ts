@@ -84,7 +84,8 @@ export async function applySteps(
   const table = tables.of(collection);
   const grant = await permissions.write(collection);
   const isParanoid = table.alive !== ALWAYS;
-  const existing = steps.flatMap(({ operation }) => (operation.type === 'create' && !isParanoid ? [] : [operation]));
+  const isInsert = ({ type, ifAbsent }: RowOperation): boolean => type === 'create' && !ifAbsent;
+  const existing = steps.flatMap(({ operation }) => (isInsert(operation) && !isParanoid ? [] : [operation]));
   const asOnlyRow = (row: RowState): Map<string, RowState> =>
     new Map([[keyId(collection, steps[0]!.operation.key), row]]);
   const befores = standIn ? asOnlyRow(standIn.row) : await lockRowStates(db, read, grant, collection, existing);
@@ -93,7 +94,7 @@ export async function applySteps(
   const actions: Action[] = [];
   for (const { operation, stored } of steps) {
     const found = befores.get(keyId(collection, operation.key));
-    const before = operation.type === 'create' ? undefined : live(found);
+    const before = isInsert(operation) ? undefined : live(found);
     const deleted = found?.isDeleted ? found : undefined;
     const judge = (): Promise<Action> =>
       decide(operation, { table, tables, grant, before, deleted, stored, now, context });

@@ -3,16 +3,19 @@ import {
   isHashedValue,
   isRecord,
   LandfallError,
+  mergeValues,
   missingRowMessage,
   own,
   parseOperation,
   parseValue,
   valuesOf,
   type CollectionModel,
+  type FieldModel,
   type Json,
   type ParseContext,
   type PlainRow,
   type RowOperation,
+  type SentOperation,
 } from '@landfall/shared';
 import { isSameValue } from './same-value';
 
@@ -60,35 +63,65 @@ export interface ServerRow {
   readonly now: string;
 }
 
+/** An operation that its collection's policy has settled. */
+export interface Settled extends SentOperation {
+  /** The fields whose values now hold someone else's edit too. */
+  readonly merged?: readonly string[];
+}
+
 /** The operation to apply under the collection's policy; nothing to keep their row. Throws a {@link ConflictError}. */
 export async function settleConflict(
   collection: CollectionModel,
-  operation: RowOperation,
+  operation: SentOperation,
   { theirs, stored, now }: ServerRow,
   context: ParseContext,
-): Promise<RowOperation | undefined> {
+): Promise<Settled | undefined> {
   const { type } = operation;
   const base = operation.base && withoutHashes(collection, operation.base, [theirs ?? {}, operation.data]);
   const policy = collection.conflicts;
   if (!base || policy === 'overwrite') return operation;
   // Transforms never conflict, so they are left out of the comparison.
   const values = valuesOf(collection, { ...operation, transforms: undefined }, base, now);
+  const fieldOf = (name: string): FieldModel => collection.fields.get(name)!;
   const same = (name: string, a: PlainRow, b: PlainRow): boolean =>
-    isSameValue(collection.fields.get(name)!, own(a, name), own(b, name));
-  const changed = Object.keys(base).filter(
-    (name) => theirs && own(theirs, name) !== undefined && !same(name, theirs, base) && !same(name, theirs, stored),
+    isSameValue(fieldOf(name), own(a, name), own(b, name));
+  const differing = Object.keys(base).filter(
+    (name) => theirs && own(theirs, name) !== undefined && !same(name, theirs, base),
   );
-  const isWritten = (name: string): boolean => own(values, name) !== undefined;
+  const cleared = differing.filter((name) => operation.unlinked?.includes(name) && theirs![name] === null);
+  // The update that a foreign key makes also fires the triggers that keep generated fields.
+  const isOwn = (name: string): boolean =>
+    same(name, theirs!, stored) || cleared.includes(name) || (cleared.length > 0 && Boolean(fieldOf(name).generated));
+  const changed = differing.filter((name) => !isOwn(name));
+  const isEdited = (name: string): boolean => own(values, name) !== undefined && !same(name, values, base);
 
+  const merges = new Map<string, Json>();
+  for (const name of policy === 'reject' ? [] : differing.filter(isEdited)) {
+    const [start, their] = [base[name]!, theirs![name]!];
+    // A hook that trims the text has not edited it.
+    if (isHashedValue(start) || (isOwn(name) && typeof start === 'string' && start.trim() === their)) continue;
+    const value = mergeValues(fieldOf(name), start, values[name]!, their);
+    if (value !== undefined) merges.set(name, value);
+  }
   let clashes = changed;
   if (type !== 'delete' && policy !== 'reject') {
-    clashes = changed.filter((name) => isWritten(name) && !same(name, values, base) && !same(name, values, theirs!));
+    clashes = changed.filter((name) => isEdited(name) && !same(name, values, theirs!) && !merges.has(name));
   } else if (type !== 'delete' && !Object.keys(values).length) clashes = [];
-  // Where only they changed a field, their value stands, even if this write repeats the old one.
-  const merged = without(
-    operation,
-    changed.filter((name) => isWritten(name) && same(name, values, base)),
+  // A value that repeats the base is no change, unless it takes back this device's own, as release 1 sends that.
+  const repeated = Object.keys(values).filter(
+    (name) =>
+      theirs &&
+      !isEdited(name) &&
+      (!differing.includes(name) || !same(name, theirs, stored) || fieldOf(name).generated),
   );
+  const rest = without(operation, [...repeated, ...merges.keys()]);
+  // The device has left out what its base holds, and a row that is gone needs all of it.
+  const data = {
+    ...(!theirs && reinsertable(collection, operation, base)),
+    ...rest.data,
+    ...Object.fromEntries(merges),
+  };
+  const merged: Settled = { ...rest, data, merged: [...merges.keys()].filter((name) => !same(name, data, values)) };
   if (theirs && !clashes.length) return merged;
 
   if (typeof policy === 'function' && !Object.values(base).some(isHashedValue)) {
@@ -97,23 +130,33 @@ export async function settleConflict(
       ([name]) => collection.fields.get(name)!.kind === 'json' && same(name, theirs!, base),
     );
     const start = { ...base, ...Object.fromEntries(unchanged) };
-    const mine = type === 'delete' ? null : { ...start, ...valuesOf(collection, operation, base, now) };
+    const mine =
+      type === 'delete'
+        ? null
+        : { ...start, ...valuesOf(collection, operation, base, now), ...Object.fromEntries(merges) };
     const choice = await policy({ base: start, mine, theirs, fields: clashes });
     if (choice === 'mine') return merged;
     if (choice === 'theirs') return undefined;
     if (choice) {
       const data = isRecord(choice) ? withoutUnwritable(collection, choice, theirs ?? {}, context) : choice;
       const chosen = parseOperation(collection, { type: 'merge', key: operation.key, data }, context);
-      const rest = without(merged, [...clashes, ...Object.keys(choice)]);
+      const others = without(merged, [...clashes, ...Object.keys(choice)]);
       return {
-        ...rest,
+        ...others,
         type: 'merge',
-        data: { ...rest.data, ...chosen.data },
-        transforms: { ...rest.transforms, ...chosen.transforms },
+        data: { ...others.data, ...chosen.data },
+        transforms: { ...others.transforms, ...chosen.transforms },
       };
     }
   }
   throw new ConflictError(operation, theirs, clashes);
+}
+
+/** The values of `base` that an insert takes, other than those that `operation` resets. */
+function reinsertable({ fields, key }: CollectionModel, { reset }: RowOperation, base: PlainRow): PlainRow {
+  const isTaken = (field: FieldModel): boolean =>
+    !field.generated && !key.includes(field) && !reset?.includes(field.name);
+  return Object.fromEntries(Object.entries(base).filter(([name]) => isTaken(fields.get(name)!)));
 }
 
 /** `base` with each hash replaced by the value that it stands for, if one of `versions` holds that. */
@@ -146,7 +189,7 @@ function withoutUnwritable(
   return Object.fromEntries(Object.entries(values).filter(isKept));
 }
 
-function without(operation: RowOperation, names: readonly string[]): RowOperation {
+function without<O extends RowOperation>(operation: O, names: readonly string[]): O {
   if (!names.length) return operation;
   const omit = <T>(record: Readonly<Record<string, T>> = {}): Record<string, T> =>
     Object.fromEntries(Object.entries(record).filter(([name]) => !names.includes(name)));

@@ -17,6 +17,7 @@ import {
   type ParseContext,
   type PlainRow,
   type RowOperation,
+  type SentOperation,
 } from '@landfall/shared';
 import type { WriteGrant } from '../../rules/permissions';
 import type { Table, Tables } from '../../tables/tables';
@@ -56,6 +57,10 @@ export async function decide(requested: RowOperation, inputs: DecisionInputs): P
   const theirs = before?.visible ?? null;
   if ((type === 'update' || type === 'delete') && grant[type] === NEVER) throw denied(collection, type);
   if (!theirs && type === 'delete') return none;
+  if (before && requested.ifAbsent) {
+    if (grant.create === NEVER) throw denied(collection, 'create');
+    return none;
+  }
   if (!theirs && type === 'update') throw new MissingRowError(requested);
   const intent = !theirs ? 'create' : type === 'delete' ? 'delete' : 'update';
   if (intent === 'create' ? grant.create === NEVER : !before!.allows[intent]) throw denied(collection, intent);
@@ -76,12 +81,24 @@ export async function decide(requested: RowOperation, inputs: DecisionInputs): P
   }
 
   const row = theirs ? { ...before!.whole, ...action.values } : newRow(collection, key, action.values);
-  if (theirs && action.chosen.length)
-    checkBytes(context.limits, 'rowBytes', JSON.stringify(row), `A row of ${collection.name}`);
-  if (collection.validate) {
-    await validateWith(collection.validate, row, collection.name, (name) => !theirs || own(theirs, name) !== undefined);
+  if (theirs && action.chosen.length) {
+    // A row that is over the limit already can still be edited.
+    const wasOver = Buffer.byteLength(JSON.stringify(before!.whole)) > context.limits.rowBytes;
+    checkBytes(
+      context.limits,
+      'rowBytes',
+      JSON.stringify(wasOver ? action.values : row),
+      `A row of ${collection.name}`,
+    );
   }
-  return action;
+  if (collection.validate) {
+    const mayQuote = (name: string): boolean => !theirs || own(theirs, name) !== undefined;
+    await validateWith(collection.validate, row, collection.name, {
+      before: theirs ? before!.whole : undefined,
+      mayQuote,
+    });
+  }
+  return { ...action, merged: operation.merged };
 }
 
 function toInsert(operation: RowOperation, { table, now }: DecisionInputs): Action {
@@ -117,7 +134,7 @@ function toRestore(collection: CollectionModel, insert: Action, { whole, visible
   return { ...insert, values: Object.fromEntries(values), chosen, current: whole, restores: true };
 }
 
-function toUpdate(operation: RowOperation, before: RowState, { table, now }: DecisionInputs): Action {
+function toUpdate(operation: SentOperation, before: RowState, { table, now }: DecisionInputs): Action {
   const { collection } = table;
   const visible = before.visible!;
   // A `set` leaves alone what the user cannot see or cannot write.
@@ -129,7 +146,8 @@ function toUpdate(operation: RowOperation, before: RowState, { table, now }: Dec
     const value = own(values, field.name);
     if (value === undefined || !(computed || field.generated || before.readOnly.includes(field))) continue;
     // Writing a whole row back is no attempt to change the fields that came with it.
-    if (valuesEqual(field, value, own(visible, field.name))) delete values[field.name];
+    if ((computed && operation.isWhole) || valuesEqual(field, value, own(visible, field.name)))
+      delete values[field.name];
     else if (before.readOnly.includes(field)) throw denied(collection, 'update', [field]);
     else if (computed)
       throw invalidFields(collection.name, [[field.name, 'the database computes it, so it cannot be written']]);

@@ -10,6 +10,8 @@ export interface Action {
   readonly values: PlainRow;
   /** The fields that the user chose a value for, and so must be allowed to write. */
   readonly chosen: readonly string[];
+  /** Those of them whose values hold someone else's edit too. */
+  readonly merged?: readonly string[];
   /** The row as it stands, with every field, if there is one. */
   readonly current?: PlainRow;
   /** A `create` that brings back the soft-deleted row which holds its key. */
