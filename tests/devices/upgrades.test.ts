@@ -1,5 +1,6 @@
 import { defineSchema, field, type Operation } from 'landfall';
 import { expect, test } from 'vitest';
+import { FORMAT } from '../../packages/client/src/storage/records';
 import { isSynced, openDevice, record, when } from '../support/device';
 import { startServer } from '../support/server';
 import { DATABASE, requested } from './support';
@@ -136,7 +137,7 @@ test('a tab with the newer schema leads, whichever was opened last, and sends th
 
 test('an old tab lets a later format upgrade the database, and says that it needs an update', async () => {
   const { device } = await deviceWithPendingWrites();
-  const upgraded = await requested(device.indexedDB.open(DATABASE, 2));
+  const upgraded = await requested(device.indexedDB.open(DATABASE, FORMAT + 1));
   await when(device.db.status$, ({ connection }) => connection === 'upgrade-required');
   await expect((device.db.collection('notes') as any).doc(3).set({ text: 'late' })).rejects.toMatchObject({
     code: 'upgrade-required',
