@@ -28,7 +28,7 @@ export function fieldFeed<S extends Schema, N extends CollectionName<S>>(
   const field = collection.fields.get(name);
   if (!field) throw invalid(`${collection.name} has no field ${quote(name)} for useField.`);
   const editor = new FieldEditor(field, engine.cache.context, (value, base) =>
-    doc.update({ [name]: value }, { coalesce: true, base } as object),
+    doc.update({ [name]: value }, { coalesce: true, base }),
   );
   const values = new Observable<FieldState>((subscriber) => {
     subscriber.add(rows.values.subscribe(({ row, error }) => editor.follow(row as never, error)));
