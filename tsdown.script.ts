@@ -1,4 +1,5 @@
 import type { UserConfig } from 'tsdown';
+import { shortNames } from './scripts/short-names/plugin.js';
 
 /** The newest syntax that a build may hold. Old WebViews set the limit. */
 export const SYNTAX_TARGET = 'es2019';
@@ -14,6 +15,7 @@ export const scriptBuild = {
   deps: { alwaysBundle: [/./], onlyBundle: ['axios', 'idb', 'rxjs', 'tslib'] },
   outputOptions: { entryFileNames: '[name].min.js' },
   banner: '/*! Landfall (MIT), with axios (MIT), idb (ISC), RxJS (Apache-2.0) and tslib (0BSD) */',
+  plugins: [shortNames()],
   minify: true,
   dts: false,
   sourcemap: true,
