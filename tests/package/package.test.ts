@@ -171,7 +171,7 @@ describe('installed from the tarball', SLOW, () => {
     );
     const packages = new Set(modules.flatMap((id) => /node_modules\/([^/]+)/.exec(id)?.[1] ?? []));
 
-    expect([...packages].filter((name) => name !== 'tslib').sort()).toEqual(['axios', 'idb', 'landfall', 'rxjs']);
+    expect([...packages].filter((name) => name !== 'tslib').sort()).toEqual(['axios', 'landfall', 'rxjs']);
     expect(modules.filter((id) => /browser-external|node:|landfall\/dist\/(server|cli|plugin)\b/.test(id))).toEqual([]);
     expect(warnings).toEqual([]);
   });

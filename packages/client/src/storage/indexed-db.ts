@@ -1,8 +1,8 @@
 import { closedError, LandfallError } from '@landfall/shared';
-import { unwrap, wrap, type IDBPDatabase, type IDBPTransaction } from 'idb';
 import type { Platform } from '../platform';
 import { ignore } from '../util';
 import { FORMAT } from './records';
+import { completionOf, resultOf } from './requests';
 import { Reserve } from './reserve';
 import { STORE_NAMES, type Store, type StoreTransaction } from './store';
 
@@ -21,7 +21,7 @@ const LOST_CONNECTION = [
 
 /** Starts to open the database. If that fails, the first transaction does, so the wait can be used meanwhile. */
 export function openIndexedDb(platform: Platform, name: string, durability: IDBTransactionDurability): Store {
-  let connection: Promise<IDBPDatabase> | undefined;
+  let connection: Promise<IDBDatabase> | undefined;
   let isClosed = false;
   /** A connection that fails a transaction is closed here, and so never tells of the wipe that may have caused that. */
   let isLossUntold = false;
@@ -31,8 +31,8 @@ export function openIndexedDb(platform: Platform, name: string, durability: IDBT
     dropped?.then((db) => db.close(), ignore);
   };
 
-  const connect = (): Promise<IDBPDatabase> => {
-    const opened: Promise<IDBPDatabase> = open(platform, name, () => {
+  const connect = (): Promise<IDBDatabase> => {
+    const opened: Promise<IDBDatabase> = open(platform, name, () => {
       // Closing at once lets a newer tab upgrade the database, or the browser delete it.
       drop(opened);
       store.onLost?.();
@@ -49,23 +49,23 @@ export function openIndexedDb(platform: Platform, name: string, durability: IDBT
       for (let attempt = 1; ; attempt++) {
         if (isClosed) throw closedError();
         const current = (connection ??= connect());
-        let raw: IDBTransaction | undefined;
+        let tx: IDBTransaction | undefined;
         try {
-          const tx = (await current).transaction(stores, mode, { durability });
-          raw = unwrap(tx);
-          tx.done.catch(ignore);
-          const result = await work(adapt(tx as Writable), attempt > 1);
+          tx = (await current).transaction(stores, mode, { durability });
+          const done = completionOf(tx);
+          done.catch(ignore);
+          const result = await work(adapt(tx), attempt > 1);
           if (mode === 'readwrite') {
-            raw.commit?.();
-            await tx.done;
+            tx.commit?.();
+            await done;
           }
           if (isLossUntold) store.onLost?.();
           isLossUntold = false;
           return result;
         } catch (thrown) {
           // When one request fails, the others report only that the transaction was aborted.
-          const error = raw?.error ?? thrown;
-          abort(raw);
+          const error = tx?.error ?? thrown;
+          abort(tx);
           const kind = (error as Error | undefined)?.name ?? '';
           if (!LOST_CONNECTION.includes(kind) || attempt === ATTEMPTS) throw toStorageError(error);
           drop(current);
@@ -83,11 +83,11 @@ export function openIndexedDb(platform: Platform, name: string, durability: IDBT
   return store;
 }
 
-type Writable = IDBPTransaction<unknown, string[], 'readwrite'>;
-
-function open(platform: Platform, name: string, onLost: () => void): Promise<IDBPDatabase> {
+function open(platform: Platform, name: string, onLost: () => void): Promise<IDBDatabase> {
   return new Promise<IDBDatabase>((resolve, reject) => {
     if (!platform.indexedDB) throw new Error('there is no IndexedDB here; in Node, import fake-indexeddb/auto');
+    const missing = ['IDBRequest', 'IDBKeyRange'].find((global) => !(global in globalThis));
+    if (missing) throw new Error(`there is no ${missing} here; in Node, import fake-indexeddb/auto`);
     const request = platform.indexedDB.open(name, FORMAT);
     let isLate = false;
     const cancel = platform.after(OPEN_TIMEOUT_MS, () => {
@@ -112,34 +112,31 @@ function open(platform: Platform, name: string, onLost: () => void): Promise<IDB
       db.addEventListener('close', onLost);
       resolve(db);
     };
-  })
-    .then((db) => wrap(db))
-    .catch((error: unknown) => {
-      if ((error as Error).name !== 'VersionError') throw unavailable(error);
-      throw new LandfallError(
-        'upgrade-required',
-        'A newer version of the app has upgraded the stored data. Reload the page.',
-      );
-    });
+  }).catch((error: unknown) => {
+    if ((error as Error).name !== 'VersionError') throw unavailable(error);
+    throw new LandfallError(
+      'upgrade-required',
+      'A newer version of the app has upgraded the stored data. Reload the page.',
+    );
+  });
 }
 
-function adapt(tx: Writable): StoreTransaction {
-  // Writes go to the plain store: their failure aborts the transaction, so a promise for each would be wasted.
-  const plain = (name: string): IDBObjectStore => unwrap(tx).objectStore(name);
+function adapt(tx: IDBTransaction): StoreTransaction {
+  // The failure of a write aborts the transaction, so a promise for each would be wasted.
   return {
-    get: (name, key) => tx.objectStore(name).get(key),
+    get: (name, key) => resultOf(tx.objectStore(name).get(key)),
     getAll: (name, from, count) =>
-      tx.objectStore(name).getAll(from === undefined ? null : IDBKeyRange.lowerBound(from), count),
-    count: (name) => tx.objectStore(name).count(),
-    put: (name, key, value) => void plain(name).put(value, key),
-    delete: (name, key) => void plain(name).delete(key),
+      resultOf(tx.objectStore(name).getAll(from === undefined ? null : IDBKeyRange.lowerBound(from), count)),
+    count: (name) => resultOf(tx.objectStore(name).count()),
+    put: (name, key, value) => void tx.objectStore(name).put(value, key),
+    delete: (name, key) => void tx.objectStore(name).delete(key),
     async deleteAll(name, keys) {
       const span = keys.length > 8 && IDBKeyRange.bound(keys[0], keys[keys.length - 1]);
-      if (span && (await tx.objectStore(name).count(span)) === keys.length) plain(name).delete(span);
-      else for (const key of keys) plain(name).delete(key);
+      if (span && (await resultOf(tx.objectStore(name).count(span))) === keys.length) tx.objectStore(name).delete(span);
+      else for (const key of keys) tx.objectStore(name).delete(key);
     },
-    clear: (name) => void plain(name).clear(),
-    yieldToPage: () => tx.objectStore(tx.objectStoreNames[0]!).count(0.5),
+    clear: (name) => void tx.objectStore(name).clear(),
+    yieldToPage: () => resultOf(tx.objectStore(tx.objectStoreNames[0]!).count(0.5)),
   };
 }
 

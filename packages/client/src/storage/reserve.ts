@@ -1,6 +1,6 @@
-import { wrap } from 'idb';
 import { delay, type Platform } from '../platform';
 import { ignore } from '../util';
+import { completionOf, resultOf } from './requests';
 
 /** The reserve belongs to the origin, so all its clients share it. */
 const NAMES = [1, 2, 3].map((number) => `landfall-reserve-${number}`);
@@ -65,16 +65,15 @@ export class Reserve {
     for (const name of NAMES) {
       const request = platform.indexedDB!.open(name);
       request.onupgradeneeded = () => request.result.createObjectStore('filler');
-      const db = (await wrap(request))!;
+      const db = await resultOf(request);
+      const filler = (mode?: IDBTransactionMode): IDBObjectStore =>
+        db.transaction('filler', mode).objectStore('filler');
       try {
-        if (!isFilled) await db.delete('filler', 0);
-        else if (!(await db.count('filler'))) {
+        if (!isFilled) await completionOf(filler('readwrite').delete(0).transaction!);
+        else if (!(await resultOf(filler().count()))) {
           // Random, since the browser compresses what it can.
-          await db.put(
-            'filler',
-            new Uint32Array(PART_BYTES / 4).map(() => platform.randomUint32()),
-            0,
-          );
+          const part = new Uint32Array(PART_BYTES / 4).map(() => platform.randomUint32());
+          await completionOf(filler('readwrite').put(part, 0).transaction!);
         }
       } finally {
         db.close();
