@@ -16,6 +16,8 @@ export const scriptBuild = {
   outputOptions: { entryFileNames: '[name].min.js' },
   banner: '/*! Landfall (MIT), with axios (MIT), RxJS (Apache-2.0) and tslib (0BSD) */',
   plugins: [shortNames()],
+  // It is the only build that such an app has, so it keeps the checks of a schema.
+  define: { 'process.env.NODE_ENV': '"development"' },
   minify: true,
   dts: false,
   sourcemap: true,

@@ -22,6 +22,7 @@ export * from './query/types';
 export * from './schema/define';
 export * from './schema/definition';
 export * from './schema/field';
+export * from './schema/check';
 export * from './schema/model';
 export * from './schema/types';
 export * from './standard-schema';

@@ -1,4 +1,5 @@
 import {
+  checkSchemaInDevelopment,
   DEFAULT_LIMITS,
   invalid,
   modelOf,
@@ -52,6 +53,7 @@ export function toSettings(options: ClientOptions<Schema, object>, platform: Pla
     throw invalid('user.token must be a function that gives the token.');
   if (![undefined, 'relaxed', 'strict'].includes(storage?.durability))
     throw invalid("storage.durability must be 'relaxed' or 'strict'.");
+  checkSchemaInDevelopment(schema);
   return {
     platform,
     schema: modelOf(schema),

@@ -1,7 +1,7 @@
 import {
   deepFreeze,
   keyFields,
-  mergeValues,
+  previewMerge,
   newRow,
   own,
   valuesOf,
@@ -139,7 +139,9 @@ function merges({ fields, conflicts }: CollectionModel, { data, base }: RowOpera
   for (const name of base && conflicts !== 'overwrite' && conflicts !== 'reject' ? Object.keys(data) : []) {
     const [field, start, theirs] = [fields.get(name), own(base!, name), own(row, name)];
     const value =
-      field && start !== undefined && theirs !== undefined ? mergeValues(field, start, data[name]!, theirs) : undefined;
+      field && start !== undefined && theirs !== undefined
+        ? previewMerge(field, start, data[name]!, theirs)
+        : undefined;
     if (value !== undefined) merged[name] = deepFreeze(value);
   }
   return merged;

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { isRecord, modelOf, type Schema, type User } from '@landfall/shared';
+import { isRecord, checkSchema, type Schema, type User } from '@landfall/shared';
 import type { FastifyServerOptions } from 'fastify';
 import type { Sequelize } from 'sequelize';
 import type { Installation } from '../database/install';
@@ -79,7 +79,7 @@ export function required(config: LoadedConfig | undefined): LoadedConfig {
 
 /** What the plugin would install for this config. */
 export function installationOf({ schema, models, createTables }: LoadedConfig): Installation {
-  return { schema: modelOf(schema), models, createTables };
+  return { schema: checkSchema(schema), models, createTables };
 }
 
 function checkConfig(config: unknown): LoadedConfig {
@@ -88,6 +88,6 @@ function checkConfig(config: unknown): LoadedConfig {
   // A misspelt `databaseUrl` would otherwise send the command to another database.
   const unknown = Object.keys(config).find((name) => !Object.hasOwn(OPTIONS, name));
   if (unknown) throw new Error(`There is no option ${unknown}. It takes ${Object.keys(OPTIONS).join(', ')}.`);
-  modelOf(config.schema as Schema);
+  checkSchema(config.schema as Schema);
   return config as LoadedConfig;
 }

@@ -1,6 +1,6 @@
 // `http` owns the Fastify plugin: its options, its routes, authentication, and the limits on requests.
 // It may use every folder but `cli`. This file alone makes the parts, and hands each what it needs.
-import { invalid, modelOf, withDefaults, type Schema, type User } from '@landfall/shared';
+import { invalid, checkSchema, withDefaults, type Schema, type User } from '@landfall/shared';
 import type { FastifyInstance, RegisterOptions } from 'fastify';
 import { LogReader } from '../changes/reader';
 import { Structure } from '../changes/structure';
@@ -56,7 +56,7 @@ export async function syncServer<S extends Schema, U extends User>(
     throw invalid('syncServer needs `authenticate`, a function that gives the user or null.');
   if (options.transactionSettings !== undefined && typeof options.transactionSettings !== 'function')
     throw invalid('transactionSettings must be a function of the user that gives settings by name.');
-  const schema = modelOf(options.schema);
+  const schema = checkSchema(options.schema);
   const rules = checkRules(schema, options.rules ?? {});
   const limits = serverLimits(options.limits);
   const retention = withDefaults('retention', DEFAULT_RETENTION, options.retention);

@@ -1,5 +1,5 @@
+import { checkSchemaInDevelopment } from './check';
 import type { CollectionDefinition, Collections, ConflictPolicy, Fields, Link, Relation, Schema } from './definition';
-import { modelOf } from './model';
 import type { FieldsInput, FieldsRow } from './types';
 
 /**
@@ -61,6 +61,6 @@ export function defineSchema<F extends Record<string, Fields>, const Keys, Relat
     WithProperty<'relations', Relations>;
 }): Schema<Inferred<F, Keys, Relations>> {
   const schema: Schema = { version: definition.version, collections: definition.collections };
-  modelOf(schema);
+  checkSchemaInDevelopment(schema);
   return schema as Schema<Inferred<F, Keys, Relations>>;
 }

@@ -56,16 +56,20 @@ export interface SchemaModel {
 
 /** Names that no field or relation may have. */
 export const RESERVED_NAMES: readonly string[] = ['AND', 'OR', 'NOT', '__proto__'];
-const COLLECTION_OPTIONS = ['table', 'tableSchema', 'key', 'fields', 'relations', 'conflicts', 'validate'];
 const models = new WeakMap<Schema, SchemaModel>();
 
-/** Checks a schema and resolves it, once. */
-export function modelOf(schema: Schema): SchemaModel {
-  let model = models.get(schema);
-  if (model) return model;
+/** Throws `invalid` for what is no schema at all. */
+export function assertIsSchema(schema: Schema): void {
   if (!isRecord(schema?.collections) || !Number.isSafeInteger(schema.version) || schema.version < 1) {
     throw invalid('A schema needs `collections` and a whole `version` of 1 or more. Make one with defineSchema().');
   }
+}
+
+/** Resolves a schema, once. It trusts the definitions, which `checkSchema` checks. */
+export function modelOf(schema: Schema): SchemaModel {
+  let model = models.get(schema);
+  if (model) return model;
+  assertIsSchema(schema);
   const definitions = Object.entries(schema.collections);
   const collections = new Map(definitions.map(([name, definition]) => [name, resolveCollection(name, definition)]));
   model = { version: schema.version, collections };
@@ -92,37 +96,16 @@ export function isOrdered({ kind }: FieldSpec): boolean {
 }
 
 function resolveCollection(name: string, definition: CollectionDefinition): CollectionModel {
-  const unknown = Object.keys(definition).find((option) => !COLLECTION_OPTIONS.includes(option));
-  if (unknown) throw invalid(`${name} has no option ${quote(unknown)}. It takes ${COLLECTION_OPTIONS.join(', ')}.`);
   const fields = new Map<string, FieldModel>();
-  for (const [fieldName, field] of Object.entries(definition.fields ?? {})) {
-    const spec = field?.spec;
-    if (!spec) throw invalid(`${name}.${fieldName} is not a field. Call a builder, such as field.text().`);
-    if (RESERVED_NAMES.includes(fieldName)) {
-      throw invalid(`${name}.${fieldName} has a reserved name. Rename it and use .column().`);
-    }
-    if (spec.element && ['array', 'json'].includes(spec.element.kind)) {
-      throw invalid(`${name}.${fieldName} nests arrays or JSON. Use field.json().`);
-    }
-    if (spec.element?.merge || (spec.merge !== undefined && spec.merge !== (spec.kind === 'text' ? 'words' : 'keys'))) {
-      throw invalid(`${name}.${fieldName} cannot merge so. A text field takes 'words', and a json field 'keys'.`);
-    }
+  for (const [fieldName, { spec }] of Object.entries(definition.fields)) {
     const model = { ...spec, name: fieldName, column: spec.column ?? fieldName, default: undefined };
-    const twin = [...fields.values()].find(({ column }) => column === model.column);
-    if (twin) throw invalid(`${name}.${twin.name} and ${name}.${fieldName} share the column ${quote(twin.column)}.`);
     const fallback =
       spec.default === undefined ? undefined : parseField(name, model, spec.default, { limits: DEFAULT_LIMITS });
     fields.set(fieldName, { ...model, default: fallback });
   }
   const { table = name, tableSchema, validate } = definition;
   const conflicts = (definition.conflicts ?? 'merge') as CollectionModel['conflicts'];
-  if (typeof conflicts !== 'function' && !['merge', 'reject', 'overwrite'].includes(conflicts)) {
-    throw invalid(`${name}.conflicts must be 'merge', 'reject', 'overwrite' or a function.`);
-  }
-  const key = [definition.key ?? 'id'].flat().map((part) => orderedField({ name, fields }, part, `The key of ${name}`));
-  if (!key.length || key.some((part) => part.nullable || part.restricted)) {
-    throw invalid(`The key of ${name} needs one field or more, none of them nullable or restricted.`);
-  }
+  const key = fieldsNamed(fields, [definition.key ?? 'id'].flat());
   return { name, table, tableSchema, key, fields, relations: new Map(), conflicts, validate };
 }
 
@@ -132,29 +115,15 @@ function resolveRelation(
   name: string,
   relation: Relation,
 ): RelationModel {
-  const subject = `The relation ${source.name}.${name}`;
-  if (source.fields.has(name) || RESERVED_NAMES.includes(name)) throw invalid(`${subject} needs a name of its own.`);
-  const target = schema.collections.get(relation.target);
-  if (!target) throw invalid(`${subject} leads to ${quote(relation.target)}, which is not a collection.`);
-  const links = [relation.link].flat().map((pairs) => ({
-    from: Object.keys(pairs).map((part) => orderedField(source, part, subject)),
-    to: Object.values(pairs).map((part) => orderedField(target, part, subject)),
-  }));
-  if (!links.length || links.some(({ from }) => !from.length)) throw invalid(`${subject} needs a pair of fields.`);
   const { kind, onDelete } = relation;
-  if (onDelete !== undefined && (kind !== 'one' || !['cascade', 'set null'].includes(onDelete))) {
-    throw invalid(`${subject} cannot have that onDelete. Only one() takes it, as 'cascade' or 'set null'.`);
-  }
-  const fixed = onDelete === 'set null' && links.find(({ from }) => !from.some((part) => part.nullable));
-  if (fixed)
-    throw invalid(`${subject} cannot set null: ${fixed.from.map((part) => part.name).join(' or ')} must be nullable.`);
+  const target = collectionNamed(schema, relation.target);
+  const links = [relation.link].flat().map((pairs) => ({
+    from: fieldsNamed(source.fields, Object.keys(pairs)),
+    to: fieldsNamed(target.fields, Object.values(pairs)),
+  }));
   return { name, kind, source, target, links, onDelete };
 }
 
-function orderedField(owner: Pick<CollectionModel, 'name' | 'fields'>, name: string, subject: string): FieldModel {
-  const field = owner.fields.get(name);
-  if (!field) throw invalid(`${subject} names ${quote(name)}, which is not a field of ${owner.name}.`);
-  if (!isOrdered(field)) throw invalid(`${subject} cannot use ${name}, a field of kind ${field.kind}.`);
-  if (field.merge) throw invalid(`${subject} cannot use ${name}, a field that merges.`);
-  return field;
+function fieldsNamed(fields: CollectionModel['fields'], names: readonly string[]): FieldModel[] {
+  return names.map((name) => fields.get(name)!);
 }

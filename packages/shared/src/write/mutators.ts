@@ -1,7 +1,7 @@
 import { invalid } from '../error';
 import type { CheckedIncludes, Includes, QueryOptions, RowWith } from '../query/types';
 import type { Schema } from '../schema/definition';
-import { modelOf } from '../schema/model';
+import { assertIsSchema } from '../schema/model';
 import type { CollectionName, Key, KeyInput, NewRow, Patch, Row } from '../schema/types';
 import type { StandardSchema } from '../standard-schema';
 
@@ -84,7 +84,7 @@ type Checked<S extends Schema, Outputs> = {
  * });
  */
 export function defineMutators<S extends Schema, M, Outputs>(schema: S, mutators: M & Checked<S, Outputs>): M {
-  modelOf(schema);
+  assertIsSchema(schema);
   for (const [name, mutator] of Object.entries(mutators as Mutators)) {
     if (typeof mutator !== 'function' && typeof mutator?.run !== 'function') {
       throw invalid(`The mutator ${name} must be a function, or { args, run }.`);
