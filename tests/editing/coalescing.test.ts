@@ -91,10 +91,11 @@ test('another tab shows each joined update, and sends the last', async () => {
 test('fields and transforms add up, beside writes to other rows', async () => {
   const { device, db, notes, note, stored } = await openNotebook();
   await device.goOffline();
+  const outbox = record(db.outbox$);
   await note.update({ title: 'B', tags: arrayUnion('a'), stars: increment(2) }, { coalesce });
   await notes.doc(2).update({ title: 'Between' });
   await note.update({ body: 'new', tags: arrayUnion('b', 'a'), stars: increment(3) }, { coalesce });
-  expect(await when(db.outbox$)).toHaveLength(2);
+  expect(outbox.last).toMatchObject([{ operations: [{ data: { title: 'B', body: 'new' } }] }, {}]);
   await note.update({ tags: arrayRemove('a') }, { coalesce });
   expect(await when(db.outbox$)).toHaveLength(3);
   await device.goOnline();

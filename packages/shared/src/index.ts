@@ -39,6 +39,8 @@ export * from './write/mutators';
 export * from './write/operation';
 export * from './write/parse-operation';
 export * from './write/hashed-base';
+export type { FieldJudge, RowJudge } from './write/match-rows';
 export * from './write/previewed';
+export { fieldOf } from './write/readings';
 export * from './write/run-mutator';
 export * from './write/transforms';

@@ -1,5 +1,6 @@
 import { fromErrorData, invalid, LandfallError, type PlainRow } from '@landfall/shared';
 import { Observable } from 'rxjs';
+import { meaningOf } from '../sync/failure';
 import { inSubscribersZone } from '../zones';
 import type { Snapshot } from '../views/snapshot';
 import type { View } from '../views/view';
@@ -60,13 +61,8 @@ export function failureOf({ tabs }: Engine, view: View, stamp: number): Landfall
   const refusal = tabs.isAnswered(stamp) && tabs.errorFor(view.cached.rangeKey);
   if (refusal) return fromErrorData(refusal);
   if (!tabs.hasFailed(stamp)) return undefined;
-  if (tabs.connection === 'unauthenticated')
-    return new LandfallError(
-      'unauthenticated',
-      'The server refuses the credentials. Sign in again, then call resume().',
-    );
-  if (tabs.connection === 'upgrade-required')
-    return new LandfallError('upgrade-required', 'This version of the app is too old. Update it.');
+  if (tabs.connection === 'unauthenticated') return fromErrorData(meaningOf(401)[1]);
+  if (tabs.connection === 'upgrade-required') return fromErrorData(meaningOf(426)[1]);
   return new LandfallError(
     'offline',
     `The server cannot be reached, and the cache does not hold these rows. ${

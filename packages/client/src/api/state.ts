@@ -1,6 +1,5 @@
 import { Observable } from 'rxjs';
 import { inThisZone } from '../zones';
-import type { OutboxEntry } from '../outbox/entry';
 import type { ProblemRecord } from '../storage/records';
 import { sameItems } from '../util';
 import type { Engine } from './engine';
@@ -23,14 +22,14 @@ export function stateStreams(engine: Engine): {
     lastSyncedAt: cache.state.lastSyncedAt ?? null,
     ...(tabs.error && { error: tabs.error }),
   });
-  const pendingWrite = remembered(({ record }: OutboxEntry) => toPendingWrite(record));
+  const pendingWrite = remembered(toPendingWrite);
   const problem = remembered((record: ProblemRecord) => toProblem(engine, record));
   return {
     status$: replaying(engine, () => [JSON.stringify(status())], status),
     outbox$: replaying(
       engine,
       () => [outbox.version],
-      () => Array.from(outbox.waiting.values(), pendingWrite),
+      () => Array.from(outbox.waiting.values(), ({ record }) => pendingWrite(record)),
     ),
     problems$: replaying(
       engine,

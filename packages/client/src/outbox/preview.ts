@@ -17,6 +17,7 @@ import {
   type MutatorStore,
   type PlainKey,
   type QueryPlan,
+  type RowJudge,
   type RowOperation,
   type RunRows,
 } from '@landfall/shared';
@@ -48,6 +49,16 @@ export interface Preview {
 /** Every write and every sync waits for a preview, so one that waits for something else is given up. */
 const PREVIEW_TIMEOUT_MS = 2000;
 
+/**
+ * A later preview keeps a key only in the plain cases: the data is the same, or a number that was not copied is still
+ * beyond all others. The server looks closer, and decides.
+ */
+const judge: RowJudge =
+  ({ read }, { readings }) =>
+  () =>
+  ([, shape, side, cell], now) =>
+    read === readings.hash || (!cell && side > 0 && side === now[2] && shape === now[1]);
+
 /** Adds one operation to the overlay, and has the collection's validator check the row if all of it is known. */
 export async function previewOperation(
   overlay: Overlay,
@@ -74,7 +85,7 @@ export async function previewMutator(parts: PreviewParts, write: OutboxEntry): P
   const { id, operations, madeNoKeys } = write.record;
   const call = { ...(operations[0] as MutatorCall), ...(madeNoKeys && { previewed: { rows: [] } }) };
   const spareKey = (part: FieldModel): unknown => provisionalKey(part, parts.settings.platform);
-  const keys = new MutatorKeys(call, id, spareKey);
+  const keys = new MutatorKeys(call, id, spareKey, judge);
   for (;;) {
     await parts.rows.cascades?.refresh();
     const preview = await previewOnce(parts, write, keys);

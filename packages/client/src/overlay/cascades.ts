@@ -1,14 +1,5 @@
 // Previews what foreign keys will do after this device's deletes, as further effects in the overlay.
-import {
-  ALWAYS,
-  jsonEqual,
-  keyFields,
-  keyOf,
-  tupleId,
-  type CollectionModel,
-  type Filter,
-  type PlainRow,
-} from '@landfall/shared';
+import { ALWAYS, jsonEqual, keyFields, keyOf, tupleId, type CollectionModel, type PlainRow } from '@landfall/shared';
 import { readBlocks } from '../cache/blocks';
 import type { Cache } from '../cache/cache';
 import type { Entry, RowAddress } from '../cache/entry';
@@ -24,8 +15,8 @@ interface Deletion {
   readonly writeId: string;
   /** The same write makes the row again, so the children that it touches stay. */
   readonly isRemade: boolean;
-  /** The filter for its children; nothing if the server can have none. */
-  readonly children?: Filter;
+  /** A waiting write has made the row, so the server has no children of it. */
+  readonly isNew?: boolean;
 }
 
 /** Follows the rows that change, and keeps the effects of `onDelete` on them right. Use it only within a turn. */
@@ -154,13 +145,7 @@ export class Cascades {
       for (const key of this.keys) {
         const tuple = values && key.target === collection && tupleId(key.to, values);
         if (typeof tuple !== 'string') continue;
-        const of = key.from.map((field, n): Filter => ({
-          op: 'eq',
-          field,
-          value: (values as PlainRow)[key.to[n]!.name]!,
-        }));
-        const children = item.isNew ? undefined : ({ op: 'and', of } as const);
-        now.push([key, tuple, { rank, writeId: cause, isRemade: effects[i + 1]?.rank === rank, children }]);
+        now.push([key, tuple, { rank, writeId: cause, isRemade: effects[i + 1]?.rank === rank, isNew: item.isNew }]);
       }
       item = applyEffect(collection, item, effect);
     });
@@ -205,7 +190,7 @@ export class Cascades {
     return (
       Boolean(byTuple?.size) &&
       !ranges.coverFor(key.source, ALWAYS) &&
-      [...byTuple!.values()].flat().some(({ children }) => children && !ranges.coverFor(key.source, children))
+      [...byTuple!.values()].flat().some(({ isNew }) => !isNew)
     );
   }
 

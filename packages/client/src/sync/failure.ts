@@ -63,7 +63,8 @@ export function meaningOf(status: number): [Failure['kind'], ErrorData] {
     kind,
     { code, message },
   ];
-  if (status === 401) return as('unauthenticated', 'unauthenticated', 'The credentials are refused. Sign in again.');
+  if (status === 401)
+    return as('unauthenticated', 'unauthenticated', 'The credentials are refused. Sign in again, then call resume().');
   if (status === 426) return as('upgrade-required', 'upgrade-required', 'This app is too old. Update it.');
   if (status === 413)
     return as(

@@ -124,7 +124,7 @@ function errorOf({ kind }: Failure, isTooLong: boolean): ErrorData {
   return {
     code: kind === 'offline' ? 'server-error' : isTooLong ? 'too-large' : 'denied',
     message: isTooLong
-      ? "A query is too large to reach the server. Shorten its filter, or raise the proxy's limit."
+      ? "A proxy refuses a query this large. Make its filter smaller, or raise the proxy's limit."
       : "A firewall refuses a query's text. Change its filter, or exempt the sync routes.",
   };
 }

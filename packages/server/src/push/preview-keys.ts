@@ -17,6 +17,7 @@ import {
 import type { Db } from '../connections/db';
 import { deleteUnmadeKeys, insertUnmadeKeys, readUnmadeKeys } from '../receipts/unmade-keys';
 import { selectByKeys } from '../sql/select';
+import { judgeOfRuns } from './recomputed';
 import type { PushState } from './state';
 
 /** A run has given a key of the preview to the wrong row, and must be repeated. */
@@ -37,7 +38,7 @@ export function mutatorKeysFor(schema: SchemaModel, write: PushedWrite): Mutator
   });
   const spare = repeatableSource(write.id, ' spare');
   const checked = { ...call, previewed: rows && { ...call.previewed, rows } };
-  return new MutatorKeys(checked, write.id, (part) => newKeyPart(part, spare));
+  return new MutatorKeys(checked, write.id, (part) => newKeyPart(part, spare), judgeOfRuns());
 }
 
 /** The keys that the first preview of a write showed. */

@@ -2,8 +2,21 @@
 import { replaceKeys } from '../keys/key';
 import { hashText } from '../keys/new-key';
 import type { ParseContext } from '../values/parse';
-import { textOf, type MadeRow, type Previewed, type PreviewedRow, type RunRows } from './previewed';
-import { judgeField, type IsRecomputed } from './recomputed';
+import {
+  textOf,
+  tracesOf,
+  type Trace,
+  type MadeRow,
+  type Previewed,
+  type PreviewedRow,
+  type RunRows,
+} from './previewed';
+
+/** Whether a later run may have worked out anew the value with the trace `before`, so that it is still the same row. */
+export type FieldJudge = (before: Trace, now: Trace) => boolean;
+
+/** Is asked once for each run, and then for the fields that differ, with the run's new rows of that collection. */
+export type RowJudge = (previewed: Previewed, run: RunRows) => (rows: readonly MadeRow[], name: string) => FieldJudge;
 
 /** Beyond this many pairs of rows, only a run that makes its rows in the preview's order is recognised. */
 const MAX_PAIRS = 250_000;
@@ -13,14 +26,11 @@ const OTHER = 0;
 const ALIKE = 1;
 const EQUAL = 2;
 
-/**
- * For each row of `run` that is surely one of the preview's, the key that it had there. `random` names the fields, each
- * after its collection, that have been seen to differ between runs on the same data.
- */
+/** For each row of `run` that is surely one of the preview's, the key that it had there. */
 export function matchRows(
   preview: Previewed,
   run: RunRows,
-  random: ReadonlySet<string>,
+  judge: RowJudge,
   realKeys: ParseContext['realKeys'],
 ): Map<MadeRow, PreviewedRow[2]> {
   const { rows } = run;
@@ -46,7 +56,22 @@ export function matchRows(
     }),
   );
 
-  const judges = new Map<string, IsRecomputed>();
+  const judgeField = judge(preview, run);
+  const judged = new Map<string, readonly [FieldJudge, Map<MadeRow, Trace>]>();
+  const isRecomputed = (row: MadeRow, name: string, before: Trace): boolean => {
+    const field = `${row.collection.name} ${name}`;
+    if (!judged.has(field)) {
+      const some = rows.filter(({ collection }) => collection === row.collection);
+      judged.set(field, [
+        judgeField(some, name),
+        new Map(tracesOf(some, name, run.readings).map((trace, i) => [some[i]!, trace])),
+      ]);
+    }
+    const [accepts, traces] = judged.get(field)!;
+    const now = traces.get(row)!;
+    // It was copied from the same cell, which has changed.
+    return before.slice(3).some((cell) => now.includes(cell, 3)) || accepts(before, now);
+  };
   const likeness = (row: MadeRow, [collection, , , fields]: PreviewedRow): number => {
     if (row.collection.name !== collection) return OTHER;
     let result = EQUAL;
@@ -57,9 +82,7 @@ export function matchRows(
       } else if (typeof before === 'number') {
         if (before !== value) return OTHER;
       } else if (typeof before === 'object' && before[0] !== value) {
-        const field = `${collection} ${name}`;
-        if (!judges.has(field)) judges.set(field, judgeField(preview, run, row, name));
-        if (!random.has(field) && !judges.get(field)!(row, before)) return OTHER;
+        if (!isRecomputed(row, name, before)) return OTHER;
         result = ALIKE;
       }
     }

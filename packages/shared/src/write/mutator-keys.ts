@@ -4,9 +4,9 @@ import { isMadeUp, newKey, newKeyPart, repeatableSource, type KeySource } from '
 import type { CollectionModel, FieldModel } from '../schema/model';
 import type { PlainRow } from '../values/json';
 import type { ParseContext } from '../values/parse';
-import { matchRows } from './match-rows';
+import { matchRows, type RowJudge } from './match-rows';
 import type { RowOperation } from './operation';
-import { textOf, type MadeRow, type PreviewedCall, type RunRows } from './previewed';
+import type { MadeRow, PreviewedCall, RunRows } from './previewed';
 import { Readings, type Read } from './readings';
 
 /** A mutator whose rows depend on their own keys, or on chance, may never agree with its previous run. */
@@ -26,15 +26,13 @@ export class MutatorKeys implements RunRows {
   private guess: Map<string, MadeRow['key']>;
   private runs = 0;
   private indexed?: Readings;
-  private previous?: readonly [rows: MadeRow[], read: number | undefined];
-  /** The fields that differed between two runs on the same data. */
-  private readonly random = new Set<string>();
 
   /** `spareKey` makes the key of a row that the first preview did not have. */
   constructor(
     private readonly call: PreviewedCall,
     private readonly writeId: string,
     private readonly spareKey: (part: FieldModel) => unknown,
+    private readonly judge: RowJudge,
   ) {
     this.guess = new Map(call.previewed?.rows.map(([name, index, key]) => [`${name} ${index}`, key]));
   }
@@ -93,22 +91,10 @@ export class MutatorKeys implements RunRows {
   settle(context: ParseContext): boolean {
     const { guess, call } = this;
     if (!call.previewed?.rows.length || this.runs === MAX_RUNS) return true;
-    this.noteRandomFields();
-    const pairs = matchRows(call.previewed, this, this.random, context.realKeys);
+    const pairs = matchRows(call.previewed, this, this.judge, context.realKeys);
     if (this.rows.every((row) => pairs.get(row) === guess.get(row.place))) return true;
-    this.previous = [this.rows, this.readings.hash];
     guess.clear();
     if (++this.runs < MAX_RUNS) pairs.forEach((key, { place }) => guess.set(place, key));
     return false;
-  }
-
-  private noteRandomFields(): void {
-    const { rows, previous } = this;
-    if (previous?.[0].length !== rows.length || previous[1] !== this.readings.hash || this.hasReadUnrestricted) return;
-    rows.forEach((row, i) => {
-      for (const name of row.values.keys()) {
-        if (textOf(row, name) !== textOf(previous[0][i]!, name)) this.random.add(`${row.collection.name} ${name}`);
-      }
-    });
   }
 }

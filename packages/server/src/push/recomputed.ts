@@ -1,10 +1,34 @@
 // Tells a value that a later run has worked out anew, such as the next position, from one that shows it chose another row.
-import { hashText } from '../keys/new-key';
-import { tracesOf, type MadeRow, type Previewed, type RunRows, type Trace } from './previewed';
-import { fieldOf } from './readings';
+import {
+  fieldOf,
+  hashText,
+  textOf,
+  tracesOf,
+  type FieldJudge,
+  type MadeRow,
+  type Previewed,
+  type RowJudge,
+  type RunRows,
+  type Trace,
+} from '@landfall/shared';
 
-/** Whether a row of the later run may be the row for which the preview wrote a different value, with this trace. */
-export type IsRecomputed = (row: MadeRow, before: Trace) => boolean;
+/** The judge for the runs of one call. A field that differs between two runs on the same data says nothing of its row. */
+export function judgeOfRuns(): RowJudge {
+  const random = new Set<string>();
+  let previous: readonly [rows: readonly MadeRow[], read: number | undefined] | undefined;
+  return (previewed, run) => {
+    const { rows, readings, hasReadUnrestricted } = run;
+    if (previous?.[0].length === rows.length && previous[1] === readings.hash && !hasReadUnrestricted) {
+      rows.forEach((row, i) => {
+        for (const name of row.values.keys())
+          if (textOf(row, name) !== textOf(previous![0][i]!, name)) random.add(`${row.collection.name} ${name}`);
+      });
+    }
+    previous = [rows, readings.hash];
+    return (some, name) =>
+      random.has(`${some[0]!.collection.name} ${name}`) ? () => true : judgeField(previewed, run, some, name);
+  };
+}
 
 /** The traces of `some` for which no equal one is left in `others`. */
 function without(some: readonly Trace[], others: readonly Trace[]): Trace[] {
@@ -14,10 +38,10 @@ function without(some: readonly Trace[], others: readonly Trace[]): Trace[] {
   return some.filter(([value]) => count(value, -1) < 0);
 }
 
-/** Judges one field of the collection of `sample`, by all that the two runs wrote to it. */
-export function judgeField(previewed: Previewed, run: RunRows, { collection }: MadeRow, name: string): IsRecomputed {
+/** Judges one field of the new rows of one collection, by all that the two runs wrote to it. */
+function judgeField(previewed: Previewed, run: RunRows, rows: readonly MadeRow[], name: string): FieldJudge {
   const { readings, hasReadUnrestricted } = run;
-  const rows = run.rows.filter((row) => row.collection === collection);
+  const { collection } = rows[0]!;
   const now = tracesOf(rows, name, readings);
   const before = previewed.rows
     .map(([owner, , , fields]) => owner === collection.name && fields[name])
@@ -49,9 +73,5 @@ export function judgeField(previewed: Previewed, run: RunRows, { collection }: M
     !goneCells.size &&
     !taken.length;
 
-  const traces = new Map(rows.map((row, i) => [row, now[i]!]));
-  return (row, [, shape, , ...cells]) => {
-    const trace = traces.get(row)!;
-    return isArbitrary || cells.some((cell) => trace.includes(cell, 3)) || (!isChoice && shape === trace[1]);
-  };
+  return ([, shape], trace) => isArbitrary || (!isChoice && shape === trace[1]);
 }
