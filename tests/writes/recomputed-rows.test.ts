@@ -101,6 +101,31 @@ test.each<[string, Case]>([
     { rows: async (tx) => (await low(tx.unrestricted)).map(({ sku }) => ({ code: sku })), meanwhile: SWAP },
   ],
   [
+    'a name beside a number',
+    {
+      rows: async (tx) => (await low(tx)).map((p) => ({ title: `${p.sku! % 2 ? 'Milk' : 'Eggs'} under 50` })),
+      meanwhile: SWAP,
+    },
+  ],
+  [
+    'a number within a word',
+    { rows: async (tx) => (await low(tx)).map((p) => ({ title: `SKU00${p.sku}` })), meanwhile: SWAP },
+  ],
+  [
+    'a name in another case',
+    { rows: async (tx) => (await low(tx)).map((p) => ({ title: p.name.toLowerCase() })), meanwhile: SWAP },
+  ],
+  [
+    'the first number that is not used',
+    {
+      rows: async (tx) => {
+        const used = await positions(tx);
+        return [{ position: (await products(tx)).find(({ sku }) => !used.includes(sku!))!.sku }];
+      },
+      meanwhile: taken(1001),
+    },
+  ],
+  [
     'the first free seat',
     {
       rows: (tx) => positions(tx).then((all) => [{ position: [1, 2, 3, 4, 5].find((seat) => !all.includes(seat)) }]),

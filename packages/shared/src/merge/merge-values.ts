@@ -2,7 +2,6 @@
 // The device and the server must agree, so it depends on no clock and on no engine's Unicode tables.
 import type { FieldSpec } from '../values/field-spec';
 import { isRecord, jsonEqual, type Json } from '../values/json';
-import { mergeStretches } from './stretches';
 import { mergeWords } from './words';
 
 /**
@@ -10,16 +9,7 @@ import { mergeWords } from './words';
  * `theirs` gives an equal result. A `null` base counts as empty, while an edit to `null` conflicts with any other.
  */
 export function mergeValues(field: FieldSpec, base: Json, mine: Json, theirs: Json): Json | undefined {
-  return mergeWith(mergeWords, field, base, mine, theirs);
-}
-
-/** What a device shows until the server has merged. It leaves texts with scattered edits to the server. */
-export function previewMerge(field: FieldSpec, base: Json, mine: Json, theirs: Json): Json | undefined {
-  return mergeWith(mergeStretches, field, base, mine, theirs);
-}
-
-function mergeWith(mergeText: typeof mergeWords, field: FieldSpec, ...versions: [Json, Json, Json]): Json | undefined {
-  const merged = field.merge && merge(...versions, field.merge === 'words' ? mergeText : undefined);
+  const merged = field.merge && merge(base, mine, theirs, field.merge === 'words');
   return merged === CONFLICT ? undefined : merged;
 }
 
@@ -28,17 +18,12 @@ const CONFLICT = Symbol();
 /** `undefined` stands for a key that is absent. */
 type Version = Json | undefined;
 
-function merge(
-  base: Version,
-  mine: Version,
-  theirs: Version,
-  mergeText?: typeof mergeWords,
-): Version | typeof CONFLICT {
+function merge(base: Version, mine: Version, theirs: Version, byWords?: boolean): Version | typeof CONFLICT {
   if (jsonEqual(mine, base) || jsonEqual(mine, theirs)) return theirs;
   if (jsonEqual(theirs, base)) return mine;
-  const versions = [base ?? (mergeText ? '' : {}), mine, theirs];
-  if (mergeText && versions.every((version) => typeof version === 'string'))
-    return mergeText(...(versions as [string, string, string])) ?? CONFLICT;
+  const versions = [base ?? (byWords ? '' : {}), mine, theirs];
+  if (byWords && versions.every((version) => typeof version === 'string'))
+    return mergeWords(...(versions as [string, string, string])) ?? CONFLICT;
   if (!versions.every(isRecord)) return CONFLICT;
   // Maps, so that `__proto__` and `constructor` are keys like any other.
   const [before, own, merged] = versions.map((version) => new Map(Object.entries(version as Record<string, Json>)));

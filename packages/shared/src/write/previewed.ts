@@ -3,11 +3,12 @@ import { isTemporaryKey, keysIn } from '../keys/key';
 import { hashText } from '../keys/new-key';
 import type { CollectionModel, SchemaModel } from '../schema/model';
 import type { MutatorCall } from './operation';
-import { cellOf, fieldOf, type Cell, type Readings } from './readings';
+import type { Cell, Readings } from './readings';
 
 /**
  * A value that a later run may work out anew: its hash; the hash of its shape, which is the text without numbers and
- * booleans; where it lies beside the values that were read from its field (2 above all, 1 below all, 0 among them);
+ * booleans; where it lies beside the values that were read from its field (0 among them, 1 below, 2 above, 3 just
+ * after the last, 4 if its collection was not read);
  * and the cells that it may have been copied from.
  */
 export type Trace = readonly [value: number, shape: number, side: number, ...cells: Cell[]];
@@ -80,11 +81,13 @@ export function tracesOf(rows: readonly MadeRow[], name: string, readings: Readi
   return rows.map((row) => {
     const [text, value] = [textOf(row, name), row.values.get(name)];
     const number = numberIn(value);
-    // The next position is bound to equal some other small number.
-    const isNext = read && number > most && number <= Math.max(most, 0) + rows.length;
-    const cells = readings.cellsOf(value).filter((cell) => !isNext || fieldOf(cell) === fieldOf(cellOf(name)));
+    const side = !read
+      ? 4
+      : number > most
+        ? 2 + Number(number <= Math.max(most, 0) + rows.length)
+        : Number(number < least);
     const shape = text.replace(/-?\d[\d.]*|true|false/g, '0');
-    return [hashText(text), hashText(shape), number > most ? 2 : Number(number < least), ...cells];
+    return [hashText(text), hashText(shape), side, ...(readings.cells.get(String(value)) ?? [])];
   });
 }
 

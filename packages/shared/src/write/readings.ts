@@ -20,38 +20,22 @@ export function cellOf(field: string, row = ''): Cell {
   return (hashText(field) >>> 16) * 2 ** 32 + hashText(row);
 }
 
-/** A value as text, and each of its words that holds a digit. */
-function wordsOf(value: unknown): string[] {
-  const text = String(value);
-  return [text, ...(text.match(/\w+/g) ?? []).filter((word) => word !== text && /\d/.test(word))];
-}
-
 /** The arguments and the reads of one run. */
 export class Readings {
   /** The same for two runs that read the same values. Absent if the run read nothing at all. */
   hash?: number;
   /** For each collection that was read, its rows, without those that the run made. */
   readonly rows = new Map<CollectionModel, Map<string, PlainRow>>();
-  private readonly cells = new Map<string, Set<Cell>>();
+  /** For each value, as text, the cells that hold it. */
+  readonly cells = new Map<string, Set<Cell>>();
 
   constructor(
-    args: Json | undefined,
+    readonly args: Json | undefined,
     reads: readonly Read[],
     private readonly isOwn: (collection: CollectionModel, row: PlainRow) => boolean,
   ) {
     this.addValue('', args);
     for (const read of reads) this.addRows(...read);
-  }
-
-  /** The cells that `value` may have been copied from, whole or by the words that hold digits. */
-  cellsOf(value: unknown): Cell[] {
-    let found: Cell[] = [];
-    for (const word of wordsOf(value)) {
-      const cells = this.cells.get(word) ?? new Set();
-      const narrower = found.length ? found.filter((cell) => cells.has(cell)) : [...cells];
-      if (narrower.length) found = narrower;
-    }
-    return found;
   }
 
   private addRows(collection: CollectionModel, rows: readonly PlainRow[]): void {
@@ -78,8 +62,8 @@ export class Readings {
     if (value && typeof value === 'object') {
       for (const [name, part] of Object.entries(value)) this.addValue(Array.isArray(value) ? field : name, part);
     } else if (value !== null) {
-      const cell = cellOf(field, row ?? String(value));
-      for (const word of wordsOf(value)) this.cells.set(word, (this.cells.get(word) ?? new Set<Cell>()).add(cell));
+      const text = String(value as string);
+      this.cells.set(text, (this.cells.get(text) ?? new Set<Cell>()).add(cellOf(field, row ?? text)));
     }
   }
 }
