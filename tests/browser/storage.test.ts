@@ -73,6 +73,17 @@ describeInBrowser('storage in Chromium', () => {
     expect((await tab.page.evaluate(fillOutbox, 2000)).accepted.length).toBeGreaterThan(10);
   });
 
+  it('empties an outbox that has filled the quota', async () => {
+    const { server, tab } = await setUpWithQuota();
+    await expect.poll(() => tab.page.evaluate(async () => (await indexedDB.databases()).length), PATIENCE).toBe(4);
+    server.cable.cut();
+    const { accepted } = await tab.page.evaluate(fillOutbox, 1000);
+    server.cable.mend();
+    await tab.page.evaluate(() => (db.resume(), db.flush()));
+    await tab.reports({ pending: 0, problems: 0 });
+    expect(await server.sql('SELECT id FROM files')).toHaveLength(accepted.length);
+  });
+
   it('signs out when the quota is full', async () => {
     const { tab } = await setUpNearlyFull('keep');
     await tab.page.evaluate(() => db.signOut({ force: true }));
@@ -124,6 +135,7 @@ describeInBrowser('storage in Chromium', () => {
     });
     await server.sql(`${insertFiles(250)}; UPDATE notes SET likes = 7`);
     await expect.poll(() => tab.page.title(), PATIENCE).toBe('QuotaExceededError');
+    await tab.reports({ error: { code: 'storage-full' } });
 
     await lift();
     await expect.poll(() => cachedFileIds(tab, 1), PATIENCE).toHaveLength(250);

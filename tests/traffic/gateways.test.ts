@@ -77,6 +77,30 @@ test.each([
   expect(await notes(where).get({ source: 'server' })).toMatchObject({ complete: true });
 });
 
+test('a kept query that a firewall refused is tried again when the app asks again', async () => {
+  const { balancer, device, notes } = await startSite();
+  balancer.judge = firewall(403);
+  await expect(device.db.keep(notes(script))).rejects.toMatchObject({ code: 'denied' });
+  balancer.judge = () => undefined;
+  await expect.poll(() => device.db.keep(notes(script)).then(() => 'kept', String)).toBe('kept');
+});
+
+test('taking the lead again and again does not send the closed queries each time', async () => {
+  const { balancer, server, device, visit, addNotes, cached, notes } = await startSite();
+  const closed = topics('closed', 10, 1000);
+  for (const { topic } of closed) await addNotes(topic);
+  await visit(closed);
+  const bytesBefore = balancer.bytes;
+  for (let i = 0; i < 6; i++) {
+    device.db.pause();
+    await server.sql('UPDATE notes SET text = $1', [`text ${i}`]);
+    device.db.resume();
+    if (!i) for (const where of closed) await expect.poll(() => cached(where)).toEqual(['text 0']);
+    for (let pull = 0; pull < 6; pull++) await notes({ topic: 'none' }).get({ source: 'server' });
+  }
+  expect(balancer.bytes - bytesBefore).toBeLessThan(700_000);
+});
+
 test('a closed query that a firewall has begun to refuse does not hold up the other closed ones', async () => {
   const { balancer, server, device, visit, addNotes, cached, notes } = await startSite();
   await addNotes('plain');

@@ -69,7 +69,7 @@ export async function startEngine(
   const local = {
     ...cleanable,
     evict: (maxBytes: number) => enforceLimit(cleanable, maxBytes),
-    makeRoom: () => makeRoom(cleanable),
+    makeRoom: (first?: () => Promise<void>) => makeRoom(cleanable, first),
   };
   await replica.run(ignore).catch((error: unknown) => {
     store.close();
@@ -77,7 +77,7 @@ export async function startEngine(
   });
 
   const clock = new ServerClock(platform, cache);
-  const parts = { ...local, clock, transport, settler: new Settler(local) };
+  const parts = { ...local, clock, transport, catchUpBudget: { paidAtMs: 0 }, settler: new Settler(local) };
   const tabs = new Tabs(local, name, (report) => new Network({ ...parts, report }));
   return { ...parts, tabs, writer: new Writer(parts), views: new Views({ ...local, sync: tabs }) };
 }

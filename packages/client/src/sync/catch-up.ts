@@ -18,22 +18,31 @@ const BURST_CHARS = 60_000;
 
 const FIRST_PAUSE_MS = 100;
 
+/** What a tab has spent on closed ranges. It outlasts a change of leader, which counts as a reconnection. */
+export interface CatchUpBudget {
+  /** When the characters that were sent will have been made up for. */
+  paidAtMs: number;
+}
+
 /** Decides when closed ranges catch up: at each reconnection, when access changes, when torn, and every few minutes. */
 export class CatchUp {
   /** Ranges that were synced before this revision are due. */
-  private dueBefore = Infinity;
+  private dueBefore = 0;
   /** The keys of the ranges that this round has checked. Those that are still due must be sent. */
   private readonly checked = new Set<string>();
-  private roundAtMs = -Infinity;
+  private roundAtMs: number;
   private wasOffline = false;
-  /** When the characters that were sent for closed ranges will have been made up for. */
-  private paidAtMs = 0;
   private tornUntilMs = 0;
   /** Pulls without closed ranges may succeed meanwhile, so those with them have a backoff of their own. */
   private failures = 0;
   private pausedUntilMs = 0;
 
-  constructor(private readonly platform: Platform) {}
+  constructor(
+    private readonly platform: Platform,
+    private readonly budget: CatchUpBudget,
+  ) {
+    this.roundAtMs = platform.elapsed();
+  }
 
   /** Makes every range due that is older than the cache as it is now. */
   startRound({ state }: Ranges): void {
@@ -47,7 +56,7 @@ export class CatchUp {
   startRoundIfTime(ranges: Ranges, isOnline: boolean): void {
     const nowMs = this.platform.elapsed();
     this.wasOffline ||= !isOnline;
-    if (nowMs - this.roundAtMs > INTERVAL_MS || (this.wasOffline && this.paidAtMs - nowMs < BURST_CHARS))
+    if (nowMs - this.roundAtMs > INTERVAL_MS || (this.wasOffline && this.budget.paidAtMs - nowMs < BURST_CHARS))
       this.startRound(ranges);
   }
 
@@ -75,7 +84,7 @@ export class CatchUp {
     const nowMs = this.platform.elapsed();
     const closed = asked.filter(isClosed);
     const torn = closed.filter(({ range }) => range!.record.isTorn);
-    this.paidAtMs = Math.min(Math.max(this.paidAtMs, nowMs) + charsOf(closed), nowMs + INTERVAL_MS);
+    this.budget.paidAtMs = Math.min(Math.max(this.budget.paidAtMs, nowMs) + charsOf(closed), nowMs + INTERVAL_MS);
     if (torn.length) this.tornUntilMs = nowMs + spacingMs(charsOf(torn));
   }
 

@@ -1,4 +1,4 @@
-import type { ErrorData } from '@landfall/shared';
+import type { ErrorData, LandfallError } from '@landfall/shared';
 import type { SyncError } from './report';
 
 /** Why a request has no answer. Only with `too-large` and `rejected` has anyone said that the request is at fault. */
@@ -25,6 +25,12 @@ export function isTurnedAway(kind: Failure['kind'] | undefined): kind is 'unauth
   return kind === 'unauthenticated' || kind === 'upgrade-required';
 }
 
+/** What to tell the app of an error that holds sync up: a request's failure, or a full device. */
+export function syncErrorOf(error: unknown): SyncError | undefined {
+  const { code, message } = error as LandfallError;
+  return code === 'storage-full' ? { code, message } : (error as Partial<Failure>).error;
+}
+
 /** An HTTP response as it arrived, before any interceptor. */
 export interface Reply {
   readonly status: number;
@@ -36,7 +42,7 @@ export interface Reply {
 export const UNANSWERED: ErrorData = {
   code: 'offline',
   message:
-    'A write does not get through, though other requests do. A proxy or firewall may refuse its size or content: change the write, or their limits.',
+    'A write gets no answer, though other requests do. A firewall or proxy may refuse its size or content. Change it, or raise their limit.',
 };
 
 const MAX_RETRY_AFTER_MS = 600_000;
@@ -70,7 +76,7 @@ export function meaningOf(status: number): [Failure['kind'], ErrorData] {
     return as(
       'too-large',
       'too-large',
-      'The server, or a proxy before it, refuses a request this large. Make it smaller, or raise their limit.',
+      'The server or a proxy refuses a request this large. Make it smaller, or raise their limit.',
     );
   if (status >= 500 || status === 408 || status === 429)
     return as('offline', 'server-error', `A proxy answers ${status}. Check that the server is up, and their limits.`);

@@ -50,9 +50,12 @@ export class GatewayLimits {
     return undefined;
   }
 
-  /** Takes the keys of the ranges that are wanted now. One that is opened anew gets a new try, as all do in time. */
-  review(wanted: readonly string[]): void {
-    if (this.platform.elapsed() > this.expiresAtMs) {
+  /**
+   * Takes the keys of the ranges that are wanted now. One that is opened anew gets a new try, as all do in time, and much
+   * sooner if the app has asked for something.
+   */
+  review(wanted: readonly string[], isAsked: boolean): void {
+    if (this.platform.elapsed() + (isAsked ? 0.99 * this.lifetimeMs : 0) > this.expiresAtMs) {
       this.refused.clear();
       this.expiresAtMs = Infinity;
       this.lifetimeMs = Math.min(2 * this.lifetimeMs, MAX_LIFETIME_MS);
@@ -124,7 +127,7 @@ function errorOf({ kind }: Failure, isTooLong: boolean): ErrorData {
   return {
     code: kind === 'offline' ? 'server-error' : isTooLong ? 'too-large' : 'denied',
     message: isTooLong
-      ? "A proxy refuses a query this large. Make its filter smaller, or raise the proxy's limit."
-      : "A firewall refuses a query's text. Change its filter, or exempt the sync routes.",
+      ? 'A query is too large for the server or a proxy. Make it smaller, or raise their limit.'
+      : "A firewall or proxy refuses the query for its filter or a row's order. Change its content, or exempt the sync routes.",
   };
 }

@@ -75,7 +75,7 @@ export function nextBatch(
 /** An operation with only as much of its base as the collection's policy compares. */
 function toWire(schema: SchemaModel, queued: QueuedOperation, hashesBase?: boolean): Operation {
   if (queued.type === 'mutate') return queued;
-  const { isNew, form, ...operation } = queued;
+  const { isNew, saves, ...operation } = queued;
   const { base, type } = operation;
   const collection = schema.collections.get(operation.collection);
   if (!base || !collection) return operation;

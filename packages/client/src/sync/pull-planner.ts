@@ -8,7 +8,7 @@ import type { CacheUsage } from '../replica/usage';
 import type { Settings } from '../settings';
 import { forgetOutcomeRows, pruneOutcomes, type OutcomeParts } from '../writes/outcomes';
 import { SETTLE_STORES, type Settler } from '../writes/settler';
-import { CatchUp } from './catch-up';
+import { CatchUp, type CatchUpBudget } from './catch-up';
 import { planCheck, unchangedRanges } from './change-check';
 import { envelopeOf } from './envelope';
 import type { GatewayLimits } from './gateway-limits';
@@ -27,6 +27,7 @@ export interface PullParts extends OutcomeParts {
   readonly usage: Pick<CacheUsage, 'tabs' | 'demands'>;
   readonly replica: Pick<Replica, 'run' | 'commit' | 'findUnannouncedWrites'>;
   readonly settler: Pick<Settler, 'store' | 'apply'>;
+  readonly catchUpBudget: CatchUpBudget;
   /** Within a turn, removes ranges that nobody needs until the cache is within `maxBytes`. */
   evict(maxBytes: number): Promise<void>;
 }
@@ -79,7 +80,7 @@ export class PullPlanner {
     private readonly parts: PullParts,
     private readonly gateway: Pick<GatewayLimits, 'maxChars' | 'review' | 'errorFor' | 'errors'>,
   ) {
-    this.catchUp = new CatchUp(parts.settings.platform);
+    this.catchUp = new CatchUp(parts.settings.platform, parts.catchUpBudget);
   }
 
   /** Each tab's stamp as it is now. */
@@ -102,7 +103,7 @@ export class PullPlanner {
     const isAsked = Object.entries(stamps).some(([tab, stamp]) => stamp > (this.answered[tab] ?? 0));
     if (isAsked || platform.elapsed() >= this.errorsUntilMs) this.errors = {};
     for (const key of [...wanted.keys()].slice(limits.openQueries)) this.errors[key] = TOO_MANY;
-    gateway.review([...wanted.keys()]);
+    gateway.review([...wanted.keys()], isAsked);
     // A closed range that cannot catch up would keep rows that the user has lost.
     for (const { id, key } of cache.ranges.records)
       if (!wanted.has(key) && gateway.errorFor(key))

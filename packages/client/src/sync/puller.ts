@@ -1,4 +1,4 @@
-import { parsePullResponse, type LandfallError, type PullRequest, type PullResponse } from '@landfall/shared';
+import { parsePullResponse, type PullRequest, type PullResponse } from '@landfall/shared';
 import { delay } from '../platform';
 import { ignore } from '../util';
 import { Sleeper, backoffMs } from './sleeper';
@@ -9,7 +9,7 @@ import type { Report } from './report';
 import type { ServerClock } from './server-clock';
 import { ShortForm } from './short-form';
 import { envelopeOf } from './envelope';
-import { Failure, isTurnedAway, TURNED_AWAY_RETRY_MS } from './failure';
+import { Failure, isTurnedAway, syncErrorOf, TURNED_AWAY_RETRY_MS } from './failure';
 import type { Exchange, Transport } from './transport';
 
 /** What a puller needs. */
@@ -199,7 +199,8 @@ export class Puller {
     sentChars: number,
   ): Promise<number> {
     const { platform } = this.parts.settings;
-    const { kind, retryAfterMs, error: pullError } = error instanceof Failure ? error : new Failure('offline');
+    const { kind, retryAfterMs } = error instanceof Failure ? error : new Failure('offline');
+    const pullError = syncErrorOf(error);
     if (this.isStopped || kind === 'aborted') return 0;
     // A process of an older release may stand beside the one that offered the short form.
     if (pullError?.httpStatus === 400 && this.shortForm.noteMiss()) return 0;
@@ -215,7 +216,7 @@ export class Puller {
     }
     if (this.isStopped) return 0;
     if (pull) this.planner.catchUp.noteFailure([...pull.asked, ...pull.checked]);
-    if ((error as LandfallError).code === 'storage-full') await this.parts.makeRoom().catch(ignore);
+    if (pullError?.code === 'storage-full') await this.parts.makeRoom().catch(ignore);
     this.isOnline = false;
     this.failures++;
     this.quietUntilMs = platform.elapsed() + retryAfterMs;

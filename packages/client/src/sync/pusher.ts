@@ -7,7 +7,7 @@ import { ignore } from '../util';
 import { sealWrites } from '../writes/coalesce';
 import type { Settler } from '../writes/settler';
 import { envelopeOf, type Sender } from './envelope';
-import { Failure, isTurnedAway, TURNED_AWAY_RETRY_MS, UNANSWERED } from './failure';
+import { Failure, isTurnedAway, syncErrorOf, TURNED_AWAY_RETRY_MS, UNANSWERED } from './failure';
 import { Isolation } from './isolation';
 import { nextBatch, type Batch } from './next-batch';
 import type { Report, SyncError } from './report';
@@ -22,7 +22,7 @@ export interface PusherParts extends Sender {
   readonly settings: Pick<Settings, 'schema' | 'userId' | 'platform'>;
   readonly outbox: Pick<Outbox, 'waiting' | 'problems'>;
   readonly replica: Pick<Replica, 'run' | 'commit'>;
-  readonly settler: Pick<Settler, 'settle'>;
+  readonly settler: Pick<Settler, 'settle' | 'settleEvenIfFull'>;
   readonly transport: Pick<Transport, 'post'>;
   readonly clock: Pick<ServerClock, 'set'>;
   report(change: Partial<Report>): void;
@@ -80,7 +80,7 @@ export class Pusher {
         const wasTurnedAway = isTurnedAway(kind);
         if (kind) this.onFailure();
         const isUnanswered = kind && this.isolation.isOnline && this.failures >= 3;
-        this.error = (error as Partial<Failure>).error ?? (isUnanswered ? UNANSWERED : undefined);
+        this.error = syncErrorOf(error) ?? (isUnanswered ? UNANSWERED : undefined);
         this.reportError();
         const quietUntilMs = platform.elapsed() + Math.max(retryAfterMs, restMs(this.sentChars));
         await this.backoff.wait(wasTurnedAway ? TURNED_AWAY_RETRY_MS : backoffMs(platform, ++this.failures));
@@ -183,7 +183,7 @@ export class Pusher {
     try {
       // Receipts are stored in order, so these wait for the earlier ones.
       if (this.unstored.size) throw new Error('Earlier receipts are not stored.');
-      await settler.settle(receipts, response.time);
+      await settler.settleEvenIfFull(receipts, response.time);
     } catch (error) {
       for (const { id } of receipts) this.unstored.add(id);
       throw error;

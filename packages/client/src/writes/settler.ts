@@ -1,4 +1,4 @@
-import { BLOCKED, type Receipt } from '@landfall/shared';
+import { BLOCKED, type LandfallError, type Receipt } from '@landfall/shared';
 import type { Cache, Commit } from '../cache/cache';
 import type { Outbox } from '../outbox/outbox';
 import type { WritePromises } from '../outbox/promises';
@@ -11,7 +11,7 @@ import {
   type ProblemRecord,
   type WriteRecord,
 } from '../storage/records';
-import type { StoreName } from '../storage/store';
+import type { Store, StoreName } from '../storage/store';
 import { withPreviews, type AcknowledgementParts } from './acknowledged';
 import { joined } from './coalesce';
 import { storeSavedValues } from './saved-values';
@@ -22,6 +22,9 @@ export interface SettlerParts extends AcknowledgementParts {
   readonly outbox: Outbox;
   readonly promises: Pick<WritePromises, 'settle'>;
   readonly replica: Pick<Replica, 'run' | 'commit'>;
+  readonly store: Pick<Store, 'transact'>;
+  /** Frees what storage it can, after `first`. */
+  makeRoom(first?: () => Promise<void>): Promise<void>;
 }
 
 /** The stores that {@link Settler.store} writes to. */
@@ -57,6 +60,27 @@ export class Settler {
         (settlement) => this.apply(settlement),
       );
     });
+  }
+
+  /**
+   * {@link settle}, also where the outbox has filled the device. That allows a transaction which only deletes, so the
+   * committed writes go first, and their outcomes follow without their rows.
+   */
+  async settleEvenIfFull(receipts: readonly Receipt[], serverTime: number): Promise<void> {
+    const { store, outbox } = this.parts;
+    try {
+      await this.settle(receipts, serverTime);
+    } catch (error) {
+      const ranks = receipts.flatMap(({ id, rows }) => (rows && outbox.waiting.get(id)?.record.rank) ?? []);
+      if ((error as LandfallError).code !== 'storage-full' || !ranks.length) throw error;
+      await this.parts.makeRoom(() =>
+        store.transact(['outbox'], 'readwrite', (tx) => ranks.forEach((rank) => tx.delete('outbox', rank))),
+      );
+      await this.settle(
+        receipts.map((receipt) => ({ ...receipt, rows: receipt.rows && [] })),
+        serverTime,
+      );
+    }
   }
 
   /**
