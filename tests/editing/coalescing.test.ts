@@ -128,3 +128,18 @@ test('an update does not jump a plain write, a mutator or the row that it refers
   expect([(await stored()).title, (await stored(2)).title]).toEqual(['E', 'D']);
   expect(await server.sql('SELECT note, text FROM comments')).toEqual([{ note: 3, text: 'moved' }]);
 });
+
+test('an update does not jump the write that frees its unique value', async () => {
+  const { server, device, db, notes, note, stored } = await openNotebook();
+  await server.sql('ALTER TABLE notes ADD UNIQUE (title)');
+  await device.goOffline();
+  for (const [doc, title] of [
+    [note, 'Aside'],
+    [notes.doc(2), 'A'],
+    [note, 'Other'],
+  ] as const)
+    await doc.update({ title }, { coalesce });
+  await device.goOnline();
+  await db.flush();
+  expect([(await stored()).title, (await stored(2)).title]).toEqual(['Other', 'A']);
+});

@@ -196,6 +196,7 @@ test('nor is one whose rows may hang on a folder that the device lacks', async (
   await device.goOffline();
   await folders.doc(1).delete();
   expect(all.last).toMatchObject({ complete: false, rows: [{ id: 20 }, { id: 30 }] });
+  expect(await files.doc(20).get({ source: 'cache' })).toMatchObject({ complete: false });
 });
 
 test('a closed query never shows the deleted children as complete', async () => {
@@ -207,4 +208,37 @@ test('a closed query never shows the deleted children as complete', async () => 
   await device.goOffline();
   const { rows, complete } = await record(files.query().watch()).until(() => true);
   expect(complete && rows.some(({ id }) => id === 30)).toBe(false);
+});
+
+test.each(['cascade', 'set null'] as const)(
+  'under %s, a file that went into a folder and out again',
+  async (action) => {
+    const { device, folders, files, stored, sync } = await drive(action);
+    await device.goOffline();
+    await files.doc(30).update({ folder: 2 });
+    if (action === 'cascade') await files.doc(30).update({ folder: 3, name: 'bad' });
+    await folders.doc(2).delete();
+    if (action === 'set null') await files.doc(30).update({ folder: 3 });
+    await sync();
+    expect((await stored())[30]).toBe(action === 'cascade' ? 2 : 3);
+  },
+);
+
+test("only this device's own delete excuses a cleared field, also after a restart and within a batch", async () => {
+  const { server, device, db, folders, files, stored } = await drive('set null', { declares: false });
+  const [ten, twenty, thirty] = (await files.query({ orderBy: 'id' }).get()).rows;
+  await committed(
+    db.batch((batch) => {
+      batch.delete(folders.doc(2));
+      batch.update(files.doc(20), { folder: 1 }, { base: twenty });
+    }),
+  );
+  await committed(folders.doc(3).delete());
+  const again = (await device.restart()).collection('files');
+  await committed(again.doc(30).update({ folder: 1 }, { base: thirty }));
+  expect(await stored()).toEqual({ 10: 1, 20: 1, 30: 1 });
+  await committed(again.doc(1).create({}));
+  await committed(again.doc(1).delete());
+  await server.sql('INSERT INTO folders VALUES (4); DELETE FROM folders WHERE id = 1');
+  expect(await refused(again.doc(10).update({ folder: 4 }, { base: ten }))).toMatchObject({ code: 'conflict' });
 });

@@ -120,7 +120,7 @@ test('a form saves a value again that was refused, or that was set back meanwhil
   await committed(note.update({ ...base, title: 'B', stars: 4 }, { base }));
   await change(`title = 'A'`);
   await list.until(({ rows }) => rows[0]!.title === 'A');
-  await committed(note.update({ title: 'B' }, { base }));
+  await committed(note.update({ title: 'B' }, { base: { ...base } }));
   expect(await stored()).toMatchObject({ title: 'B', stars: 4 });
 });
 
@@ -202,4 +202,65 @@ test('a row that was deleted under a form comes back whole', async () => {
   await device.goOnline();
   const [problem] = await when(db.problems$, ({ length }) => length);
   expect(await (await problem!.resolve('mine')).server).toMatchObject({ title: 'B', body: 'one two three four five' });
+});
+
+test('a form does not take back a lone field that was saved from the same row', async () => {
+  const { note, shown, stored } = await openNotebook();
+  const base = shown();
+  await note.update({ state: 'done' }, { base });
+  await committed(note.update({ ...base, title: 'B' }, { base }));
+  expect(await stored()).toMatchObject({ title: 'B', state: 'done' });
+});
+
+test('a form does not save again what a colleague has set back, and a new form starts afresh', async () => {
+  const { note, list, shown, stored, change, server } = await openNotebook();
+  await server.sql('DROP TRIGGER touch ON notes');
+  const setState = async (state: string) => {
+    await change(`state = '${state}'`);
+    await list.until(({ rows }) => rows[0]!.state === state);
+  };
+  const first = shown();
+  await committed(note.update({ ...first, state: 'done' }, { base: first }));
+  await setState('open');
+  const second = shown();
+  expect(await committed(note.update({ ...first, state: 'done' }, { base: first }))).toMatchObject({ state: 'open' });
+  await setState('done');
+  await committed(note.update({ ...second, title: 'B' }, { base: second }));
+  expect(await stored()).toMatchObject({ title: 'B', state: 'done' });
+});
+
+test.each([false, true])('each of two editors keeps its own saves, with coalesce: %s', async (coalesce) => {
+  const { device, db, note, shown, stored } = await openNotebook();
+  const base = shown();
+  await device.goOffline();
+  await note.update({ ...base, title: 'B', stars: 1 }, { base, coalesce });
+  await note.update({ body: 'elsewhere' }, { coalesce });
+  await note.update({ ...shown(), stars: 2 }, { base: shown(), coalesce });
+  await note.update({ ...base, stars: 1 }, { base, coalesce });
+  await device.goOnline();
+  await db.flush();
+  expect(await stored()).toMatchObject({ title: 'A', body: 'elsewhere', stars: 2 });
+});
+
+test('a form goes on after its conflict is resolved, after a reset, and deletes after a restart', async () => {
+  const { device, db, note, shown, stored, change } = await openNotebook();
+  const base = shown();
+  await change(`title = 'Theirs'`);
+  await refused(note.update({ ...base, title: 'B' }, { base }));
+  await committed((await problemsOf(db))[0]!.resolve('mine'));
+  await committed(note.set({ ...base, body: undefined }, { base }));
+  expect(await stored()).toMatchObject({ title: 'A', body: '' });
+  const again = (await device.restart()).collection('notes').doc(1);
+  expect(await committed(again.set(base, { base }))).toMatchObject({ body: base.body });
+  await committed((await device.restart()).collection('notes').doc(1).delete({ base }));
+});
+
+test('a `set` with no base leaves out the guesses too', async () => {
+  const { server, device, db, notes } = await openNotebook();
+  await device.goOffline();
+  const { ref } = await notes.add({ title: 'New' });
+  await ref.set({ ...(await ref.get({ source: 'cache' })).row!, title: 'Set' });
+  await device.goOnline();
+  await db.flush();
+  expect(await server.sql(DUE_LATER)).toEqual([{ title: 'Set', later: true }]);
 });

@@ -70,5 +70,11 @@ describeInBrowser('form values', () => {
     await page.selectOption('[name=tags]', []);
     const changes = { price: '2.500', marks: ['2500'], isDone: false, isChecked: true, tags: [] };
     expect(await read('form', LOSSY)).toEqual({ ...LOSSY, ...changes, due: '2026-03-29T01:30:00.000000Z' });
+
+    await fill(EMPTY);
+    await page.type('[name=weight]', '12-');
+    await page.type('[name=day]', '03');
+    const incomplete = expect.stringContaining('incomplete');
+    expect(await read('form')).toEqual({ faults: { weight: incomplete, day: incomplete } });
   });
 });

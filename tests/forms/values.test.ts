@@ -88,6 +88,7 @@ describe('what a person types', () => {
     ['due', '2026-03-29T02:30', undefined, '02:30 does not exist on that day in Europe/Oslo'],
     ['due', '2026-10-25T02:30', undefined, 'occurs twice on that day in Europe/Oslo'],
     ['meta', '{a: 1}', undefined, 'expected JSON'],
+    ['meta', '{"a": 12345678901234567890}', undefined, 'would be rounded'],
     ['name', 'a\0', undefined, 'NUL'],
   ])('%s: %j under %s is refused', (name, text, locale, message) => {
     expect(faultsOf({ [name]: text }, { locale })).toEqual({ [name]: expect.stringContaining(message) });

@@ -42,7 +42,7 @@ export async function signOut(engine: Engine, force: boolean): Promise<void> {
     if (!force && (await tx.count('outbox')) + (await tx.count('problems'))) {
       throw new LandfallError(
         'invalid',
-        'Writes or problems are still waiting. Call flush() and handle them first, or signOut({ force: true }) to lose them.',
+        'Writes or problems are still waiting. Call flush() first, handle the problems, or signOut({ force: true }) to lose them.',
       );
     }
     for (const name of STORE_NAMES) tx.clear(name);

@@ -72,7 +72,7 @@ export async function findWrite(engine: Engine, id: string): Promise<FoundWrite>
 /** A write as `outbox$` and `problems$` show it. */
 export function toPendingWrite({ id, operations }: WriteRecord): PendingWrite {
   const shown = operations.map((operation): Operation => {
-    const { isNew, isWhole, form, unlinked, previewed, ...rest } = operation as QueuedRowOperation & {
+    const { isNew, isWhole, saves, unlinked, previewed, ...rest } = operation as QueuedRowOperation & {
       previewed?: unknown;
     };
     return rest;

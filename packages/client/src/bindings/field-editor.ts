@@ -13,11 +13,9 @@ export interface FieldState {
   readonly afterRender?: () => void;
 }
 
-/** A value that was set and is not stored yet. */
+/** A value that was set. */
 interface Draft {
   readonly value: unknown;
-  /** The value that it was written over. */
-  readonly base: unknown;
 }
 
 /**
@@ -27,9 +25,10 @@ interface Draft {
 export class FieldEditor {
   readonly states = new BehaviorSubject<FieldState>({ value: undefined, editor: this });
   private row: PlainRow | null = null;
-  private drafts: Draft[] = [];
-  /** While what is shown is not the row's: the last value that the client took, from which it descends. */
-  private base: unknown;
+  /** How many values are not stored yet. */
+  private drafts = 0;
+  /** It stays one object while what is shown is not the row's, so the client starts each save from the last that it took. */
+  private base: object = {};
   /** The client has refused the value that is shown, so it exists nowhere else. */
   private isUnsaved = false;
   /** The value was set with no row to show it. */
@@ -47,12 +46,13 @@ export class FieldEditor {
   set(value: unknown, seen: FieldState = this.states.value): void {
     const { name, kind, nullable } = this.field;
     // Someone who saw no value saw an empty box, and must not overwrite a text that is yet to arrive.
-    if (!this.drafts.length && !this.isUnsaved) this.base = seen.value ?? (kind === 'text' && !nullable ? '' : null);
-    const draft = (this.latest = { value, base: this.base });
-    this.drafts.push(draft);
+    if (!this.drafts && !this.isUnsaved)
+      this.base = Object.freeze({ ...this.row, [name]: seen.value ?? (kind === 'text' && !nullable ? '' : null) });
+    const draft = (this.latest = { value });
+    this.drafts++;
     this.lacksRow = !this.row;
     this.states.next({ value, editor: this });
-    this.save(value, { ...this.row, [name]: draft.base }).then(
+    this.save(value, this.base).then(
       ({ server }) => {
         this.settle(draft, false);
         // A refused write is kept among the client's problems, with its value.
@@ -71,8 +71,6 @@ export class FieldEditor {
   follow(row: PlainRow | null, error?: LandfallError): void {
     this.row = row;
     if (row) this.lacksRow = false;
-    const value = row ? own(row, this.field.name) : undefined;
-    if (this.drafts.some((draft) => jsonEqual(draft.value, value))) this.base = value;
     this.refresh();
     if (error) this.states.next({ ...this.states.value, error });
   }
@@ -84,11 +82,7 @@ export class FieldEditor {
   }
 
   private settle(draft: Draft, hasFailed: boolean): void {
-    const [first, ...later] = this.drafts;
-    this.drafts = this.drafts.filter((each) => each !== draft);
-    if (hasFailed && jsonEqual(this.base, draft.value)) this.base = draft.base;
-    if (!hasFailed && first === draft && !later.some((each) => jsonEqual(each.value, this.base)))
-      this.base = draft.value;
+    this.drafts--;
     if (draft === this.latest) this.isUnsaved = hasFailed;
     this.refresh();
   }
@@ -98,16 +92,17 @@ export class FieldEditor {
   }
 
   private refresh(): void {
-    if (this.drafts.length || this.isUnsaved || this.lacksRow || this.isHeld) return;
+    if (this.drafts || this.isUnsaved || this.lacksRow || this.isHeld) return;
     const shown = this.states.value;
     const value = this.row ? own(this.row, this.field.name) : undefined;
     if (jsonEqual(value, shown.value) || this.isSpellingOf(shown.value, value)) return;
     this.states.next({ ...shown, value, afterRender: keepSelection(shown.value, value) });
   }
 
-  /** "1." must stay as it is typed on the way to "1.5", although the row holds "1". */
+  /** "1." must stay as it is typed on the way to "1.5", although the row holds "1". So must "a " where a hook trims. */
   private isSpellingOf(typed: unknown, value: PlainRow[string] | undefined): boolean {
     if (typeof typed !== 'string' || typed !== this.latest?.value) return false;
+    if (typed.trim() === value) return true;
     try {
       return valuesEqual(this.field, parseValue(this.field, typed, this.context), value);
     } catch {

@@ -19,6 +19,8 @@ export interface Entry {
   readonly control?: Control;
   /** Where the name has a single checkbox, whether that is checked. */
   readonly isChecked?: boolean;
+  /** The browser cannot read what was typed, and gives an empty value for it. */
+  readonly isUnreadable?: boolean;
 }
 
 type Input = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
@@ -68,6 +70,7 @@ function inForm(form: HTMLFormElement): (name: string) => Entry | undefined {
     if (!values.length && type !== 'checkbox' && type !== 'select-multiple') return undefined;
     return {
       values,
+      isUnreadable: shown.some(({ validity }) => validity.badInput),
       control: type === undefined ? undefined : (CONTROLS[type] ?? 'line'),
       isChecked: type === 'checkbox' && shown.length === 1 ? (shown[0] as HTMLInputElement).checked : undefined,
     };

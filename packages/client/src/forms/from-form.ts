@@ -73,7 +73,8 @@ export function fromForm(
 }
 
 /** The entry's texts without the empty ones, such as that of a hidden input which only says that the field is there. */
-function textsOf(field: FieldModel, { values, isChecked }: Entry): string[] {
+function textsOf(field: FieldModel, { values, isChecked, isUnreadable }: Entry): string[] {
+  if (isUnreadable) throw new ValueFault('what was typed is incomplete or not valid; correct it, or clear the input');
   if (field.kind === 'boolean' && isChecked !== undefined) return [String(isChecked)];
   const keepsSpaces = (field.element ?? field).kind === 'text';
   return values.filter((value): value is string => {

@@ -71,6 +71,9 @@ function readEnum(values: readonly string[], text: string): string {
 }
 
 function readJson(text: string): unknown {
+  const bare = text.replace(/"(\\.|[^"\\])*"/g, '');
+  if (bare.match(/[\d.]+/g)?.some((digits) => /^\d+$/.test(digits) && !Number.isSafeInteger(+digits)))
+    throw new ValueFault('a whole number beyond 2^53 would be rounded; put it in quotes');
   try {
     return JSON.parse(text.trim());
   } catch (error) {

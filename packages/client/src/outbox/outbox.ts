@@ -128,7 +128,7 @@ export class Outbox {
   /** Within a turn, works out again what depends on the rows: foreign keys' effects, and mutators whose inputs have changed. */
   async previewAgain(): Promise<void> {
     const { changed, cascades } = this.parts.rows;
-    await cascades?.refresh();
+    await cascades.refresh();
     for (const write of [...this.mutators].sort((a, b) => byRank(a.record, b.record))) {
       const isCurrent = write.reads?.every(
         ([collection, id]) => !(id ? changed.get(collection)?.has(id) : changed.has(collection)),
@@ -136,7 +136,7 @@ export class Outbox {
       if (isCurrent) continue;
       this.parts.rows.overlay.remove([write.record.id]);
       await previewMutator(this.parts, write);
-      await cascades?.refresh();
+      await cascades.refresh();
     }
   }
 
@@ -161,7 +161,7 @@ export class Outbox {
     if (all.length !== earlier.size || all.some((write) => earlier.get(write.record.id) !== write)) this.version++;
     this.setProblems(problems);
     this.parts.rows.overlay.clear();
-    this.parts.rows.cascades?.clear();
+    this.parts.rows.cascades.clear();
     this.acknowledged.clear();
     await this.acknowledge(acknowledged);
     await this.place([...this.waiting.values()]);

@@ -57,7 +57,7 @@ const judge: RowJudge =
   ({ read }, { readings }) =>
   () =>
   ([, shape, side, cell], now) =>
-    read === readings.hash || (!cell && side > 0 && side === now[2] && shape === now[1]);
+    read === readings.hash || ((!cell || side === 3) && side > 0 && side === now[2] && shape === now[1]);
 
 /** Adds one operation to the overlay, and has the collection's validator check the row if all of it is known. */
 export async function previewOperation(
@@ -87,7 +87,7 @@ export async function previewMutator(parts: PreviewParts, write: OutboxEntry): P
   const spareKey = (part: FieldModel): unknown => provisionalKey(part, parts.settings.platform);
   const keys = new MutatorKeys(call, id, spareKey, judge);
   for (;;) {
-    await parts.rows.cascades?.refresh();
+    await parts.rows.cascades.refresh();
     const preview = await previewOnce(parts, write, keys);
     if (!preview.made || keys.settle(parts.cache.context)) return preview;
     parts.rows.overlay.remove([id]);
@@ -145,7 +145,7 @@ async function previewOnce(parts: PreviewParts, write: OutboxEntry, keys: Mutato
         throw new LandfallError('not-found', missingRowMessage(collection.name));
       }
       await previewOperation(rows.overlay, collection, operation, record);
-      if (rows.cascades) await fromStorage(() => rows.cascades!.refresh());
+      await fromStorage(() => rows.cascades.refresh());
     },
   };
 

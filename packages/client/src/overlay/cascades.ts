@@ -67,10 +67,16 @@ export class Cascades {
   rowsMovedFrom(writeId: string): RowAddress[] {
     return this.keys.flatMap((key) =>
       (key.cleared || !this.deletions.get(key)?.size ? [] : this.overlay.all(key.source))
-        .filter(
-          ({ confirmed, row }) =>
-            confirmed && row && this.deletionsFor(key, confirmed).some((each) => each.writeId === writeId),
-        )
+        .filter(({ id, confirmed = {}, row }) => {
+          const versions = [
+            confirmed,
+            ...this.overlay.effects(key.source, id).map(({ operation }) => operation?.data ?? {}),
+          ];
+          return (
+            row &&
+            versions.some((each) => this.deletionsFor(key, each).some((deletion) => deletion.writeId === writeId))
+          );
+        })
         .map(({ id }) => [key.source, id] as const),
     );
   }

@@ -1,7 +1,7 @@
 import {
   deepFreeze,
   keyFields,
-  previewMerge,
+  mergeStretches,
   newRow,
   own,
   valuesOf,
@@ -133,16 +133,13 @@ export function applyEffect(
   return { ...pending, row: made, isNew, partial: isGuess ? known : undefined };
 }
 
-/** What the server will make of the values that `operation` and someone else have both edited. */
+/** What the server will most likely make of the texts that `operation` and someone else have both edited. */
 function merges({ fields, conflicts }: CollectionModel, { data, base }: RowOperation, row: PlainRow): PlainRow {
   const merged: Record<string, Json> = {};
-  for (const name of base && conflicts !== 'overwrite' && conflicts !== 'reject' ? Object.keys(data) : []) {
-    const [field, start, theirs] = [fields.get(name), own(base!, name), own(row, name)];
-    const value =
-      field && start !== undefined && theirs !== undefined
-        ? previewMerge(field, start, data[name]!, theirs)
-        : undefined;
-    if (value !== undefined) merged[name] = deepFreeze(value);
+  for (const name in conflicts !== 'overwrite' && conflicts !== 'reject' ? base : {}) {
+    const texts = [base![name], data[name], row[name]] as [string, string, string];
+    if (fields.get(name)?.merge === 'words' && texts[0] !== texts[2] && texts.every((text) => typeof text === 'string'))
+      merged[name] = mergeStretches(...texts) ?? texts[1];
   }
   return merged;
 }

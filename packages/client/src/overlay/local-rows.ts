@@ -31,8 +31,7 @@ export interface RowSource {
 /** The overlay, with the cached rows under it and a list of what has changed in either. Use it only within a turn. */
 export class LocalRows implements RowSource {
   readonly overlay = new Overlay(this.toLocalRow.bind(this), this.markChanged.bind(this));
-  /** Absent if no relation has `onDelete`. */
-  readonly cascades?: Cascades;
+  readonly cascades: Cascades;
   changed: ChangedRows = new Map();
   isReloaded = false;
   /** False while memory is being brought in line with storage, and after that has failed. */
@@ -44,8 +43,7 @@ export class LocalRows implements RowSource {
     private readonly cache: Pick<Cache, 'ranges' | 'read' | 'lookUp' | 'valuesOf' | 'rowOf'>,
     private readonly findInViews: (collection: CollectionModel, id: string) => Entry | undefined,
   ) {
-    const keys = foreignKeysOf(schema);
-    if (keys.length) this.cascades = new Cascades(keys, this.overlay, cache);
+    this.cascades = new Cascades(foreignKeysOf(schema), this.overlay, cache);
   }
 
   get ranges(): Ranges {
@@ -99,7 +97,7 @@ export class LocalRows implements RowSource {
   /** Takes in the entries that a commit has changed, and keeps the map. */
   applyCommitted(collection: CollectionModel, entries: Map<string, Entry | undefined>): void {
     this.overlay.confirm(collection, entries);
-    if (this.cascades) entries.forEach((entry, id) => this.cascades!.note(collection, id, entry));
+    entries.forEach((entry, id) => this.cascades.note(collection, id, entry));
     const changed = this.changed.get(collection);
     if (changed) entries.forEach((entry, id) => changed.set(id, entry));
     else this.changed.set(collection, entries);
@@ -107,7 +105,7 @@ export class LocalRows implements RowSource {
 
   markChanged(collection: CollectionModel, id: string, entry: Entry | undefined): void {
     obtain(this.changed, collection, () => new Map()).set(id, entry);
-    this.cascades?.note(collection, id, entry);
+    this.cascades.note(collection, id, entry);
   }
 
   /** Gives what has changed since the last call, and forgets the rows that no write lies on. */

@@ -134,15 +134,6 @@ export class Overlay implements OverlayView {
     return this.byWrite.has(writeId);
   }
 
-  /** Whether the overlay takes away a row with this id, in any collection. */
-  isDeleted(id: string): boolean {
-    for (const collection of this.chains.keys()) {
-      const item = this.get(collection, id);
-      if (item && !item.row) return true;
-    }
-    return false;
-  }
-
   /** The rows that a write has an effect on. */
   addressesOf(writeId: string): RowAddress[] {
     return Array.from(this.byWrite.get(writeId) ?? [], ({ address }) => address);

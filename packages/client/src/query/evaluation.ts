@@ -89,6 +89,13 @@ export class Evaluation implements Scope {
     return this.topRows.through;
   }
 
+  /** A pending delete may have reached its rows through others that the device lacks. */
+  get mayHaveCascaded(): boolean {
+    return (
+      this.impact.hasGap && this.local.overlay.all(this.query.collection).some(({ partial }) => partial?.mayBeCached)
+    );
+  }
+
   /** Takes a stored row while loading. */
   addStored(collection: CollectionModel, entry: Entry): void {
     const { source, query } = this;

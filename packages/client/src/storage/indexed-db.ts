@@ -85,10 +85,11 @@ export function openIndexedDb(platform: Platform, name: string, durability: IDBT
 
 function open(platform: Platform, name: string, onLost: () => void): Promise<IDBDatabase> {
   return new Promise<IDBDatabase>((resolve, reject) => {
-    if (!platform.indexedDB) throw new Error('there is no IndexedDB here; in Node, import fake-indexeddb/auto');
-    const missing = ['IDBRequest', 'IDBKeyRange'].find((global) => !(global in globalThis));
+    const missing = platform.indexedDB
+      ? ['IDBRequest', 'IDBKeyRange'].find((name) => !(name in globalThis))
+      : 'IndexedDB';
     if (missing) throw new Error(`there is no ${missing} here; in Node, import fake-indexeddb/auto`);
-    const request = platform.indexedDB.open(name, FORMAT);
+    const request = platform.indexedDB!.open(name, FORMAT);
     let isLate = false;
     const cancel = platform.after(OPEN_TIMEOUT_MS, () => {
       isLate = true;

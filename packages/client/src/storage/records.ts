@@ -88,8 +88,8 @@ export type RowRecord = readonly [id: string, hash: number, tags: readonly numbe
 export interface QueuedRowOperation extends SentOperation {
   /** Its key was made for it, so no such row can exist yet. */
   readonly isNew?: boolean;
-  /** If the app gave it a base: the hash of that, and an id that its tab took when it opened. */
-  readonly form?: readonly [hash: number, tab: string];
+  /** If the app gave it a base, what it saves of that form. Joined updates may hold several. */
+  readonly saves?: readonly FormSave[];
 }
 
 /** An operation in the outbox. */
@@ -126,17 +126,21 @@ export interface OutcomesRecord {
   readonly settledAt: number;
   readonly outcomes: readonly Outcome[];
   /** In place of outcomes, under a key of `!`, a collection and a row's id. */
-  readonly saved?: SavedValues;
+  readonly saves?: readonly FormSave[];
 }
 
-/** For each field of one row, the last value that a form saved, with the write and its `form`. */
-export type SavedValues = readonly (readonly [
-  field: string,
-  value: Json,
-  writeId: string,
-  hash: number,
-  tab: string,
-])[];
+/** The values that one form has changed in a row, as it saved them last. */
+export interface FormSave {
+  /** The hash of its base, a space, and a number that stands for that very object. */
+  readonly form: string;
+  /** An id that its tab took when it opened. */
+  readonly tab: string;
+  /** The one field that it gave, if it gave no others. */
+  readonly field?: string;
+  readonly data: PlainRow;
+  /** The id of the write. */
+  readonly write?: string;
+}
 
 /** How a write ended, with the row that it concerned if it was just one. */
 export interface Outcome extends Receipt {

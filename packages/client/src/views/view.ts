@@ -134,7 +134,8 @@ export class View {
         (item !== undefined &&
           (item.partial
             ? Boolean(item.partial.isDeleted)
-            : Boolean(item.isOverlaid) || (window.rows.length > 0 && !evaluation!.hasOutdatedRows))),
+            : Boolean(item.isOverlaid) ||
+              (window.rows.length > 0 && !evaluation!.hasOutdatedRows && !evaluation!.mayHaveCascaded))),
       hasMore: window.hasMore && (this.pageSize === undefined || limit < this.most),
       hasPendingWrites: window.hasPendingWrites || Boolean(item?.isPending),
       total: query.count ? (window.total ?? own?.record.total) : undefined,

@@ -35,7 +35,7 @@ export async function withPreviews(parts: AcknowledgementParts, receipts: readon
   return receipts.map((receipt, i) => {
     const record = outbox.waiting.get(receipt.id)?.record;
     if (!record || receipt.error) return receipt;
-    const cascades = rows[i]!.some(({ row }) => !row) && parts.rows.cascades?.follows(record.id);
+    const cascades = rows[i]!.some(({ row }) => !row) && parts.rows.cascades.follows(record.id);
     if (!cascades && rows[i]!.every(isAsShown)) {
       for (const { address, row } of rows[i]!) shown.set(nameOf(address), row);
       return receipt;

@@ -1,9 +1,11 @@
 // Cuts an operation down to what the person changed, and notes what it started from.
 import {
+  fingerprintOf,
   own,
   parseOperation,
   shallowRow,
   valuesEqual,
+  valuesOf,
   withRealKeys,
   type CollectionModel,
   type Json,
@@ -14,27 +16,40 @@ import {
 } from '@landfall/shared';
 import type { Cache } from '../cache/cache';
 import type { LocalRows } from '../overlay/local-rows';
-import type { OutcomesRecord, QueuedRowOperation, SavedValues } from '../storage/records';
+import type { FormSave, OutcomesRecord, QueuedRowOperation } from '../storage/records';
 import type { RecentRows } from './recent-rows';
-import { savedValuesKey, withSave } from './saved-values';
+import { savedValuesKey, withSaves } from './saved-values';
 
-/** An operation as the app made it. With `fault`, it holds values that no write takes, which had better be unchanged. */
-export type DraftOperation = QueuedRowOperation & { readonly fault?: LandfallError };
+/** An operation as the app made it. */
+export interface DraftOperation extends QueuedRowOperation {
+  /** It holds values that no write takes, which had better be unchanged. */
+  readonly fault?: LandfallError;
+  /** If the app gave a base, the `form` of its saves. Where the base is a copy, any with that hash may be this form. */
+  readonly form?: readonly [form: string, match: string];
+}
+
+const formNumbers = new WeakMap<object, number>();
 
 /** Checks an operation. A saved row may repeat what the database holds though no write could store it, so that waits. */
 export function parseDraft(collection: CollectionModel, input: OperationInput, context: ParseContext): DraftOperation {
+  let operation: DraftOperation;
   try {
-    return parseOperation(collection, input, context);
+    operation = parseOperation(collection, input, context);
   } catch (error) {
     const fault = error as LandfallError;
     try {
-      const operation = parseOperation(collection, input, context, true);
-      if (operation.base ?? operation.isWhole) return { ...operation, fault };
+      operation = { ...parseOperation(collection, input, context, true), fault };
     } catch {
-      // The first error names all that is wrong.
+      throw fault;
     }
-    throw fault;
+    if (!(operation.base ?? operation.isWhole)) throw fault;
   }
+  if (!operation.base) return operation;
+  const given = input.base as object;
+  const hash = `${fingerprintOf(operation.base)} `;
+  const form = hash + (formNumbers.get(given) ?? formNumbers.set(given, Math.random()).get(given)!);
+  // The client's rows are frozen, and each version of one is an object of its own.
+  return { ...operation, form: [form, Object.isFrozen(given) ? form : hash] };
 }
 
 /** One operation of a new write, with its row's address. */
@@ -49,90 +64,79 @@ export interface ChangeParts {
   readonly cache: Pick<Cache, 'context' | 'read'>;
   readonly rows: Pick<LocalRows, 'overlay'>;
   readonly recent: RecentRows;
+  /** It sorts after the ids of the writes that were made before this tab opened. */
+  readonly tab: string;
 }
 
-/** For each step, what forms have saved to its row, if its base is out of date. Its row must be loaded. */
-export async function readSavedValues(parts: ChangeParts, steps: readonly Step[]): Promise<Map<Step, SavedValues>> {
-  const saved = new Map<Step, SavedValues>();
-  const stale = steps.filter(({ collection, id, operation: { base } }) => {
-    const row = base && parts.rows.overlay.item(collection, id).row;
-    return base && Object.keys(base).some((name) => !isSame(collection, name, own(base, name), row));
-  });
-  if (!stale.length) return saved;
-  await parts.cache.read(['outcomes'], (tx) =>
+/** For each step with a base, what forms have saved to its row. */
+export async function readSaves(
+  { cache }: ChangeParts,
+  steps: readonly Step[],
+): Promise<(readonly FormSave[] | undefined)[]> {
+  if (!steps.some(({ operation }) => operation.form)) return [];
+  return cache.read(['outcomes'], (tx) =>
     Promise.all(
-      stale.map(async (step) => {
-        const record = await tx.get<OutcomesRecord>('outcomes', savedValuesKey(step.collection, step.id));
-        saved.set(step, record?.saved ?? []);
-      }),
+      steps.map(
+        async ({ collection, id, operation }) =>
+          operation.form && (await tx.get<OutcomesRecord>('outcomes', savedValuesKey(collection, id)))?.saves,
+      ),
     ),
   );
-  return saved;
 }
 
 /** The operation to queue for a step. Throws `invalid` if it changes a field to a value that does not fit. */
-export function changesOf(parts: ChangeParts, step: Step, stored?: SavedValues): QueuedRowOperation {
-  const { cache, rows, recent } = parts;
+export function changesOf(parts: ChangeParts, step: Step, stored?: readonly FormSave[]): QueuedRowOperation {
+  const { cache, rows, recent, tab } = parts;
   const { collection, id } = step;
-  const { fault, ...operation } = step.operation;
-  const { type, form, data } = operation;
-  const { row, partial, writers = [] } = rows.overlay.item(collection, id);
+  const { fault, form, ...operation } = step.operation;
+  const { type, data } = operation;
+  const { row, confirmed, partial, writers = [] } = rows.overlay.item(collection, id);
+  const effects = rows.overlay.effects(collection, id);
   const startsFromRow = type === 'update' || type === 'delete';
   const given = operation.base ?? (startsFromRow && !partial ? row : undefined);
-  let base: Record<string, Json> | undefined = given && shallowRow(given, cache.context);
+  const base: Record<string, Json> | undefined = given && shallowRow(given, cache.context);
   const baseWrites = [...(form ? recent.writersOf(collection, id) : []), ...writers].map((writer) => writer.id);
 
-  const saved = rows.overlay
-    .effects(collection, id)
-    .reduce((values, effect) => withSave(values, effect.writeId, effect.operation), stored ?? []);
-  for (const [name, value, writeId, hash, tab] of base && form ? saved : []) {
+  const names = Object.keys(data);
+  const field = names.length === 1 ? names[0] : undefined;
+  for (const save of form
+    ? effects.reduce((all, each) => withSaves(all, each.operation?.saves, each.writeId), stored ?? [])
+    : []) {
     // Another tab that is open has a form of its own. One from before this tab's time may have left it a draft.
-    const isThisForm = hash === form![0] && (tab === form![1] || writeId < form![1]);
-    if (!isThisForm || (row ? isSame(collection, name, base![name], row) : isSame(collection, name, value, data)))
-      continue;
-    base = withRealKeys(collection, { ...operation, base: { ...base, [name]: value } }, cache.context.realKeys).base;
-    baseWrites.push(writeId);
+    if (!save.form.startsWith(form![1]) || (save.tab !== tab && save.write! > tab)) continue;
+    baseWrites.push(save.write!);
+    // A lone field, such as a checkbox in a list, is no part of a form that was opened on the same row.
+    if (save.field && save.field !== field) continue;
+    const values = withRealKeys(collection, { ...operation, data: save.data }, cache.context.realKeys).data;
+    // A copy that agrees with the row may be a new form's.
+    for (const name in values)
+      if (save.form === form![0] || !isSame(collection, name, base![name], row)) base![name] = values[name]!;
   }
 
   // A `set` of a row that is gone needs all of its values.
-  const compares = base && collection.conflicts !== 'overwrite' && (startsFromRow || row);
-  const leftovers = compares && !form ? recent.leftoversIn(collection, id, operation, base!) : [];
-  const changed = Object.entries(data).filter(
-    ([name, value]) => !compares || !(isSame(collection, name, value, base) || leftovers.includes(name)),
-  );
-  const result = { ...operation, data: Object.freeze(Object.fromEntries(changed)) };
+  const compares = collection.conflicts !== 'overwrite' && (startsFromRow || row) ? base : undefined;
+  const leftovers = row && !(form && compares) ? recent.leftoversIn(collection, id, operation, row) : [];
+  const changed = names.filter((name) => !isSame(collection, name, data[name], compares) && !leftovers.includes(name));
+  const result = { ...operation, data: Object.freeze(Object.fromEntries(changed.map((name) => [name, data[name]!]))) };
   try {
     if (fault) parseOperation(collection, { ...result, reset: result.reset ?? [] }, cache.context);
   } catch (error) {
     throw fault!.code === 'too-large' ? fault! : error;
   }
-  const unlinked = base ? unlinkedValues(parts, step, base) : {};
+  // A delete that clears these may yet be refused, so the server is told of both values.
+  const unlinked = effects.flatMap((each) => (each.cause && base ? Object.keys(each.operation!.data) : []));
+  for (const name of unlinked) base![name] ??= confirmed?.[name] ?? null;
   return {
     ...result,
-    ...(base && { base: { ...base, ...unlinked } }),
+    ...(base && { base }),
     ...(baseWrites.length > 0 && { baseWrites: [...new Set(baseWrites)] }),
-    ...(Object.keys(unlinked).length > 0 && { unlinked: Object.keys(unlinked) }),
+    ...(unlinked.length > 0 && { unlinked }),
+    ...(form && {
+      saves: [
+        { form: form[0], tab, field, data: valuesOf(collection, { ...result, transforms: undefined }, base!, '') },
+      ],
+    }),
   };
-}
-
-/** The row's references to rows that this device has deleted, with the values that they have if no key clears them. */
-function unlinkedValues(
-  { rows: { overlay }, recent }: ChangeParts,
-  { collection, id }: Step,
-  base: PlainRow,
-): PlainRow {
-  const { confirmed } = overlay.item(collection, id);
-  const previewed = overlay
-    .effects(collection, id)
-    .flatMap(({ cause, operation }) => (cause ? Object.keys(operation!.data) : []));
-  const unlinked: Record<string, Json> = {};
-  for (const { name, nullable } of collection.fields.values()) {
-    const value = nullable && (own(base, name) ?? (previewed.includes(name) ? confirmed?.[name] : undefined));
-    if (typeof value !== 'string' && typeof value !== 'number') continue;
-    if (previewed.includes(name) || recent.wasDeleted(`${value}`) || overlay.isDeleted(`${value}`))
-      unlinked[name] = value;
-  }
-  return unlinked;
 }
 
 function isSame({ fields }: CollectionModel, name: string, value: Json | undefined, row?: PlainRow): boolean {

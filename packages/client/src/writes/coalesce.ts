@@ -17,6 +17,7 @@ import type { Saver } from '../outbox/saver';
 import type { Replica } from '../replica/replica';
 import type { Settings } from '../settings';
 import type { QueuedRowOperation, WriteRecord } from '../storage/records';
+import { withSaves } from './saved-values';
 
 /** What joining two records needs. */
 export interface JoinParts {
@@ -26,7 +27,7 @@ export interface JoinParts {
 
 /** What changing a stored write needs. */
 export interface CoalesceParts extends JoinParts {
-  readonly outbox: Pick<Outbox, 'waiting' | 'mutators' | 'replace'>;
+  readonly outbox: Pick<Outbox, 'waiting' | 'replace'>;
   readonly saver: Pick<Saver, 'start' | 'settled'>;
   readonly replica: Pick<Replica, 'run' | 'commit'>;
 }
@@ -80,19 +81,32 @@ export function joined<T extends WriteRecord>(
     base: a.base && base,
     baseWrites: both('baseWrites'),
     unlinked: both('unlinked'),
+    saves: (a.saves ?? b.saves) && withSaves(a.saves, b.saves),
   };
   return { ...first, operations: [operation], madeAt: next.madeAt };
+}
+
+/** Whether an update may go ahead of an earlier write: that is no mutator, and frees no value that may be unique. */
+function mayPass({ operations: [update] }: WriteRecord, { operations }: WriteRecord): boolean {
+  const { collection, data } = update as QueuedRowOperation;
+  return operations.every(
+    (other) =>
+      other.type !== 'mutate' &&
+      (other.collection !== collection ||
+        !Object.keys(data).some((name) => data[name] && data[name] === other.base?.[name])),
+  );
 }
 
 /** Within a turn, stores `record` as part of an open write if it can be, and gives the id of that write. */
 export async function joinOpenWrite(parts: CoalesceParts, record: WriteRecord): Promise<string | undefined> {
   const { outbox, saver, replica } = parts;
   for (const write of record.after.map((id) => outbox.waiting.get(id))) {
-    // A mutator in between may read the row.
     const isOpen =
       write?.record.coalescing === 'open' &&
       !write.isIncompatible &&
-      [...outbox.mutators].every((call) => call.record.rank < write.record.rank);
+      [...outbox.waiting.values()].every(
+        (other) => other.record.rank <= write.record.rank || mayPass(record, other.record),
+      );
     const next = isOpen && joined(parts, write.record, record);
     if (!next) continue;
     saver.start();
@@ -114,7 +128,7 @@ export async function joinOpenWrite(parts: CoalesceParts, record: WriteRecord): 
       // The transaction may have been committed before its connection was lost. Only plain values can be joined twice.
       if (!isPut || error instanceof LandfallError || !(record.operations[0] as QueuedRowOperation).transforms)
         throw error;
-      throw new LandfallError('storage-unavailable', 'Storage failed just as this write was stored. Check the row.');
+      throw new LandfallError('storage-unavailable', 'Storage failed. This write may be stored. Check the row.');
     }
   }
   return undefined;

@@ -51,7 +51,7 @@ export async function dependenciesOfWrite(
   const [first] = record.operations;
   if (first?.type === 'mutate') mention(first.args);
 
-  addresses.push(...(rows.cascades?.rowsMovedFrom(record.id) ?? []));
+  addresses.push(...rows.cascades.rowsMovedFrom(record.id));
 
   const ids = new Set<string>();
   const unmade = unmadeRows(outbox.problems, collections);

@@ -40,7 +40,7 @@ export async function pruneOutcomes(parts: OutcomeParts): Promise<void> {
 
 /** Within a turn, takes the rows out of the stored outcomes, since the user may have lost access to them. */
 export function forgetOutcomeRows(parts: OutcomeParts): Promise<void> {
-  return rewrite(parts, (record) => (record.saved ? undefined : trimmed(record)));
+  return rewrite(parts, (record) => (record.saves ? undefined : trimmed(record)));
 }
 
 /**
@@ -92,7 +92,7 @@ async function rewrite(
         size.outcomeBytes += after;
         if (next !== record) size.trimmedBytes += after;
       }
-      if (stopsEarly && freed === freedBefore && !records[0]?.saved) break;
+      if (stopsEarly && freed === freedBefore && !records[0]?.saves) break;
     }
     state.history = stopsEarly ? state.history && lessBy(state.history, freed) : size;
   });

@@ -15,7 +15,6 @@ interface Recent {
 /** What this tab remembers of the rows that it wrote last, for a save that says nothing of them by its `base`. */
 export class RecentRows {
   private readonly rows = new Map<string, Recent>();
-  private readonly deleted = new Set<string>();
   private realKeys: Cache['context']['realKeys'];
   /** The addresses in `rows` that hold a temporary key. */
   private readonly temporary = new Set<string>();
@@ -24,7 +23,7 @@ export class RecentRows {
 
   /** Takes note of a queued operation, and of the row that its preview shows. */
   note(collection: CollectionModel, id: string, writeId: string, operation: QueuedRowOperation, row?: PlainRow): void {
-    const { rows, deleted } = this;
+    const { rows } = this;
     const address = `${collection.name} ${id}`;
     const { writers, shown = [] } = this.get(collection, id) ?? {};
     const { type, data, transforms = {}, isWhole } = operation;
@@ -43,19 +42,12 @@ export class RecentRows {
     rows.delete(address);
     rows.set(address, { writers: withWriter(writers, writeId, operation), shown: kept });
     if (/-\d{13}/.test(id)) this.temporary.add(address);
-    if (type === 'delete') deleted.add(id);
-    for (const each of [rows, deleted, this.temporary])
-      if (each.size > MAX_ROWS) each.delete(each.keys().next().value!);
+    for (const each of [rows, this.temporary]) if (each.size > MAX_ROWS) each.delete(each.keys().next().value!);
   }
 
   /** This tab's latest writes to a row, whose results are no conflict for a base that predates them. */
   writersOf(collection: CollectionModel, id: string): readonly LastWrite[] {
     return this.get(collection, id)?.writers ?? [];
-  }
-
-  /** Whether this tab has deleted a row with this id, in any collection. */
-  wasDeleted(id: string): boolean {
-    return this.deleted.has(id);
   }
 
   /** The fields in which a whole row repeats an earlier version, such as a preview's guesses, rather than `current`. */

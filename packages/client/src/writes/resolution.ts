@@ -12,7 +12,7 @@ import {
   type SchemaModel,
 } from '@landfall/shared';
 import { toRow } from '../cache/entry';
-import type { ProblemRecord, QueuedOperation } from '../storage/records';
+import type { ProblemRecord, QueuedOperation, QueuedRowOperation } from '../storage/records';
 
 /** The three versions of a conflicting row. */
 export function conflictOf(
@@ -46,7 +46,7 @@ export function resolvedOperations(
   const chosen =
     choice === 'mine' ? undefined : parseOperation(collection, { type: 'merge', key, data: choice }, context);
   const theirs = conflict?.theirs;
-  let resolved: RowOperation = operation;
+  let resolved: QueuedRowOperation = operation;
   if (theirs) {
     // Their changes to fields that this write merely repeated still stand, and a further change conflicts again.
     const isKept = (name: string, value?: PlainRow[string]): boolean =>
@@ -70,6 +70,7 @@ export function resolvedOperations(
       key,
       data,
       transforms: operation.transforms,
+      saves: operation.saves,
       base: { ...toRow(collection, theirs), ...Object.fromEntries(toMerge) },
     };
   } else if (conflict && operation.type !== 'delete') {

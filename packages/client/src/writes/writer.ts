@@ -2,7 +2,6 @@
 import {
   checkWriteSize,
   describeRun,
-  fingerprintOf,
   keyId,
   timestampAt,
   uuidV7,
@@ -20,7 +19,7 @@ import type { Replica } from '../replica/replica';
 import type { Settings } from '../settings';
 import type { QueuedOperation, WriteRecord } from '../storage/records';
 import { ignore } from '../util';
-import { changesOf, readSavedValues, type DraftOperation, type Step } from './changes';
+import { changesOf, readSaves, type DraftOperation, type Step } from './changes';
 import { joinOpenWrite } from './coalesce';
 import { dependenciesOfWrite } from './dependencies';
 import { RecentRows } from './recent-rows';
@@ -49,7 +48,6 @@ export interface QueuedWrite {
 /** Turns checked operations into writes: shown at once, then stored. */
 export class Writer {
   private readonly recent: RecentRows;
-  /** It sorts after the ids of the writes that were made before this tab opened. */
   private readonly tab: string;
 
   constructor(private readonly parts: WriterParts) {
@@ -82,7 +80,7 @@ export class Writer {
       try {
         const steps = operations[0]?.type === 'mutate' ? undefined : this.stepsOf(operations as DraftOperation[]);
         const completed = await (steps ? this.previewSteps(draft.record, steps) : this.previewCall(draft));
-        await rows.cascades?.refresh();
+        await rows.cascades.refresh();
         const after = await dependenciesOfWrite(this.parts, draft);
         const record: WriteRecord = { ...draft.record, ...completed, after, ...(coalesces && { coalescing: 'open' }) };
         const id = (coalesces && (await joinOpenWrite(this.parts, record))) || record.id;
@@ -95,7 +93,7 @@ export class Writer {
         return { id, after, server: promises.promiseFor(id), saved: write && saver.add(write) };
       } catch (error) {
         rows.overlay.remove([draft.record.id]);
-        await rows.cascades?.refresh().catch(ignore);
+        await rows.cascades.refresh().catch(ignore);
         throw error;
       }
     }, true);
@@ -118,8 +116,7 @@ export class Writer {
     const { settings, cache, rows } = this.parts;
     return operations.map((given) => {
       const collection = settings.schema.collections.get(given.collection)!;
-      const marked: DraftOperation = given.base ? { ...given, form: [fingerprintOf(given.base), this.tab] } : given;
-      const operation = withRealKeys(collection, marked, cache.context.realKeys);
+      const operation = withRealKeys(collection, given, cache.context.realKeys);
       const id = keyId(collection, operation.key);
       if (operation.isNew && operation.type !== 'merge') {
         rows.overlay.load(collection, id, rows.entryInMemory(collection, id));
@@ -131,12 +128,12 @@ export class Writer {
   /** Lays operations over the rows, and gives them as they are to be stored. */
   private async previewSteps(record: WriteRecord, steps: readonly Step[]): Promise<Partial<WriteRecord>> {
     const { cache, rows } = this.parts;
-    const parts = { cache, rows, recent: this.recent };
+    const parts = { cache, rows, recent: this.recent, tab: this.tab };
     await rows.load(steps.map(({ collection, id }) => [collection, id]));
-    const saved = await readSavedValues(parts, steps);
+    const saves = await readSaves(parts, steps);
     const operations: QueuedOperation[] = [];
-    for (const step of steps) {
-      const operation = changesOf(parts, step, saved.get(step));
+    for (const [i, step] of steps.entries()) {
+      const operation = changesOf(parts, step, saves[i]);
       operations.push(operation);
       await previewOperation(rows.overlay, step.collection, operation, record);
     }

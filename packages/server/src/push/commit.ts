@@ -11,6 +11,7 @@ import { applyWrites, type ApplyAttempt } from './apply-writes';
 import { ReceiptDraft } from './draft';
 import { mutate } from './mutate';
 import type { SentAction, Session } from './operations/apply';
+import { OwnDeletes } from './operations/own-deletes';
 import { callOf, previewKeysOf, storeUnmadeKeys } from './preview-keys';
 import { SET_TIMEOUT_MS } from './sets';
 import type { PushState } from './state';
@@ -69,6 +70,7 @@ export async function commitWrites(
         now,
         context,
         sentActions: attempt.sentActions,
+        ownDeletes: new OwnDeletes(db, deps.schema, caller),
       };
       const drafts = ids.map((id) => new ReceiptDraft(id));
       const result = call

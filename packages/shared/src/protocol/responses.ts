@@ -58,7 +58,7 @@ const pullResponse: Shape = {
 };
 
 function checked(shape: Shape, body: unknown): unknown {
-  if (!fits(shape, body)) throw invalid('This is not an answer of the sync server.');
+  if (!fits(shape, body)) throw invalid('What answers is not the sync server.');
   return body;
 }
 

@@ -22,6 +22,7 @@ import type { Action } from '../writers/action';
 import { modelWriter, type ModelSession } from '../writers/model-writer';
 import { sqlWriter } from '../writers/sql-writer';
 import { decide, denied } from './decide';
+import type { OwnDeletes } from './own-deletes';
 import { lockRowStates, readRowStates, type RowState } from './row-state';
 import { checkNumbers } from './sequences';
 
@@ -34,6 +35,7 @@ export interface Session extends ModelSession {
   readonly context: { readonly limits: Limits; readonly realKeys: Map<string, string> };
   /** What has been written so far, for explaining a constraint violation. */
   readonly sentActions: SentAction[];
+  readonly ownDeletes: OwnDeletes;
 }
 
 /** One action that was sent to the database. */
@@ -78,7 +80,7 @@ export async function applySteps(
   steps: readonly Step[],
   standIn?: StandIn,
 ): Promise<Applied[]> {
-  const { db, now, context, callApp } = session;
+  const { db, now, context, callApp, ownDeletes } = session;
   const { read } = permissions;
   const { tables } = read;
   const table = tables.of(collection);
@@ -97,7 +99,7 @@ export async function applySteps(
     const before = isInsert(operation) ? undefined : live(found);
     const deleted = found?.isDeleted ? found : undefined;
     const judge = (): Promise<Action> =>
-      decide(operation, { table, tables, grant, before, deleted, stored, now, context });
+      decide(operation, { table, tables, grant, before, deleted, stored, now, context, ownDeletes });
     const subject = `The validator or conflict function of ${collection.name}`;
     actions.push(await (runsAppCode ? callApp(subject, judge) : judge()));
   }
@@ -123,6 +125,7 @@ export async function applySteps(
     const after = afters.get(keyId(collection, keyNow(action)));
     if (storedKeys.get(action) === undefined) checkTookEffect(table, action, found, after);
     checkRulesAfter(collection, grant, action, after);
+    if (action.type === 'delete') ownDeletes.note(collection, action.key);
     const isNew = action.type === 'create';
     // To a device, a row whose key has changed is gone, and another arrives.
     const hasMoved = !isNew && keyId(collection, keyNow(action)) !== keyId(collection, action.key);

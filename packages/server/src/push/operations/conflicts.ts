@@ -17,6 +17,7 @@ import {
   type RowOperation,
   type SentOperation,
 } from '@landfall/shared';
+import type { OwnDeletes } from './own-deletes';
 import { isSameValue } from './same-value';
 
 /** A refusal for which the device can show both versions of the row. */
@@ -61,6 +62,7 @@ export interface ServerRow {
   /** What this device's own earlier writes stored in it. */
   readonly stored: PlainRow;
   readonly now: string;
+  readonly ownDeletes: Pick<OwnDeletes, 'isReferredToBy'>;
 }
 
 /** An operation that its collection's policy has settled. */
@@ -73,7 +75,7 @@ export interface Settled extends SentOperation {
 export async function settleConflict(
   collection: CollectionModel,
   operation: SentOperation,
-  { theirs, stored, now }: ServerRow,
+  { theirs, stored, now, ownDeletes }: ServerRow,
   context: ParseContext,
 ): Promise<Settled | undefined> {
   const { type } = operation;
@@ -88,7 +90,12 @@ export async function settleConflict(
   const differing = Object.keys(base).filter(
     (name) => theirs && own(theirs, name) !== undefined && !same(name, theirs, base),
   );
-  const cleared = differing.filter((name) => operation.unlinked?.includes(name) && theirs![name] === null);
+  const cleared: string[] = [];
+  for (const name of differing) {
+    const isReset = [null, fieldOf(name).default].includes(theirs![name]) && !same(name, theirs!, stored);
+    if (isReset && (operation.unlinked?.includes(name) || (await ownDeletes.isReferredToBy(collection, name, base))))
+      cleared.push(name);
+  }
   // The update that a foreign key makes also fires the triggers that keep generated fields.
   const isOwn = (name: string): boolean =>
     same(name, theirs!, stored) || cleared.includes(name) || (cleared.length > 0 && Boolean(fieldOf(name).generated));
@@ -112,6 +119,7 @@ export async function settleConflict(
     (name) =>
       theirs &&
       !isEdited(name) &&
+      !operation.unlinked?.includes(name) &&
       (!differing.includes(name) || !same(name, theirs, stored) || fieldOf(name).generated),
   );
   const rest = without(operation, [...repeated, ...merges.keys()]);

@@ -24,6 +24,7 @@ import type { Table, Tables } from '../../tables/tables';
 import type { Action } from '../writers/action';
 import { MissingRowError, settleConflict } from './conflicts';
 import { danglingFields } from './dangling';
+import type { OwnDeletes } from './own-deletes';
 import type { RowState } from './row-state';
 
 /** What the decision about an operation depends on. */
@@ -37,6 +38,7 @@ export interface DecisionInputs {
   /** What this device's own earlier writes stored in the row. */
   readonly stored: PlainRow;
   readonly now: string;
+  readonly ownDeletes: OwnDeletes;
   readonly context: ParseContext;
 }
 
@@ -65,7 +67,12 @@ export async function decide(requested: RowOperation, inputs: DecisionInputs): P
   const intent = !theirs ? 'create' : type === 'delete' ? 'delete' : 'update';
   if (intent === 'create' ? grant.create === NEVER : !before!.allows[intent]) throw denied(collection, intent);
 
-  const operation = await settleConflict(collection, requested, { theirs, stored, now }, context);
+  const operation = await settleConflict(
+    collection,
+    requested,
+    { theirs, stored, now, ownDeletes: inputs.ownDeletes },
+    context,
+  );
   if (!operation) return none;
   if (operation.type === 'delete') return { ...none, type: 'delete', current: before!.whole };
   if (intent === 'delete' && !before!.allows.update) throw denied(collection, 'update');
