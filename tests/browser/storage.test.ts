@@ -79,7 +79,7 @@ describeInBrowser('storage in Chromium', () => {
     server.cable.cut();
     const { accepted } = await tab.page.evaluate(fillOutbox, 1000);
     server.cable.mend();
-    await tab.page.evaluate(() => (db.resume(), db.flush()));
+    await tab.page.evaluate(() => db.resume());
     await tab.reports({ pending: 0, problems: 0 });
     expect(await server.sql('SELECT id FROM files')).toHaveLength(accepted.length);
   });

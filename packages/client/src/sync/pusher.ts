@@ -1,4 +1,4 @@
-import { parsePushResponse, type PushResponse } from '@landfall/shared';
+import { parsePushResponse, type PushResponse, type Receipt } from '@landfall/shared';
 import type { Outbox } from '../outbox/outbox';
 import type { Replica } from '../replica/replica';
 import type { Settings } from '../settings';
@@ -45,8 +45,8 @@ export class Pusher {
   private readonly backoff: Sleeper;
   /** Writes that the server has put off. Those that depend on them wait too, and the others go ahead. */
   private readonly postponed = new Map<string, { untilMs: number; tries: number; failures: number }>();
-  /** Writes whose receipts could not be stored. The later ones are sent before these are sent again. */
-  private readonly unstored = new Set<string>();
+  /** Receipts that could not be stored, by id. The later writes are sent before these are tried again. */
+  private readonly unstored = new Map<string, Receipt>();
   private exchange?: Exchange<PushResponse>;
   private pushChars = MAX_PUSH_CHARS;
   private refusedChars = Infinity;
@@ -122,8 +122,12 @@ export class Pusher {
   private async pushOnce(): Promise<void> {
     const { settler } = this.parts;
     this.idle.reset();
-    if (this.unstored.size && !this.nextBatch().writes.size) this.unstored.clear();
     const { writes, waitMs, hasBlocked, hasOpen } = this.nextBatch();
+    if (this.unstored.size && !writes.size) {
+      await settler.settleEvenIfFull([...this.unstored.values()]);
+      this.unstored.clear();
+      return this.onAnswer(true);
+    }
     if (hasBlocked) return settler.settle();
     if (hasOpen) {
       this.backoff.reset();
@@ -183,9 +187,9 @@ export class Pusher {
     try {
       // Receipts are stored in order, so these wait for the earlier ones.
       if (this.unstored.size) throw new Error('Earlier receipts are not stored.');
-      await settler.settleEvenIfFull(receipts, response.time);
+      await settler.settle(receipts, response.time);
     } catch (error) {
-      for (const { id } of receipts) this.unstored.add(id);
+      for (const receipt of receipts) this.unstored.set(receipt.id, receipt);
       throw error;
     }
     this.onAnswer(Boolean(response.replayed));

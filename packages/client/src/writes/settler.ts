@@ -66,20 +66,17 @@ export class Settler {
    * {@link settle}, also where the outbox has filled the device. That allows a transaction which only deletes, so the
    * committed writes go first, and their outcomes follow without their rows.
    */
-  async settleEvenIfFull(receipts: readonly Receipt[], serverTime: number): Promise<void> {
+  async settleEvenIfFull(receipts: readonly Receipt[]): Promise<void> {
     const { store, outbox } = this.parts;
     try {
-      await this.settle(receipts, serverTime);
+      await this.settle(receipts);
     } catch (error) {
       const ranks = receipts.flatMap(({ id, rows }) => (rows && outbox.waiting.get(id)?.record.rank) ?? []);
       if ((error as LandfallError).code !== 'storage-full' || !ranks.length) throw error;
       await this.parts.makeRoom(() =>
         store.transact(['outbox'], 'readwrite', (tx) => ranks.forEach((rank) => tx.delete('outbox', rank))),
       );
-      await this.settle(
-        receipts.map((receipt) => ({ ...receipt, rows: receipt.rows && [] })),
-        serverTime,
-      );
+      await this.settle(receipts.map((receipt) => ({ ...receipt, rows: receipt.rows && [] })));
     }
   }
 
