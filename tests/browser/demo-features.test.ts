@@ -140,6 +140,30 @@ describeInBrowser('the demo', () => {
     await expect.poll(() => app.page.getByRole('button', { name: '1 problem' }).count()).toBe(0);
   });
 
+  it('shows each fault beside its input, and saves only what was changed', async () => {
+    const { app, sql, id } = await open();
+    const dialog = app.page.getByRole('dialog');
+    await app.click(APRON);
+    await dialog.getByLabel('Price').fill('twelve');
+    await app.click('Save');
+    await expect.poll(() => app.fault('Price')).toBe('expected a number such as 1234.5');
+
+    await dialog.getByLabel('Price').fill('-1');
+    await dialog.getByLabel('SKU').fill('A B');
+    await app.click('Save');
+    await expect.poll(() => app.fault('SKU')).toBe('Enter a SKU, without spaces');
+    expect(await app.fault('Price')).toBe('Enter an amount of zero or more, in whole cents');
+    expect(await dialog.getByRole('alert').count()).toBe(2);
+
+    await sql(`UPDATE products SET category = 'Garden' WHERE id = $1`, [id]);
+    await dialog.getByLabel('SKU').fill('A-B');
+    await dialog.getByLabel('Price').fill(' 1,234.50 ');
+    await app.click('Save');
+    await expect
+      .poll(() => sql('SELECT sku, category, price::float FROM products WHERE id = $1', [id]))
+      .toEqual([{ sku: 'A-B', category: 'Garden', price: 1234.5 }]);
+  });
+
   it('deletes a product with its stock', async () => {
     const { app, stored } = await open();
     app.page.once('dialog', (confirmation) => confirmation.accept());

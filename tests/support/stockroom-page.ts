@@ -42,6 +42,23 @@ export class StockroomPage {
     }
   }
 
+  get notes() {
+    return this.page.getByRole('textbox', { name: 'Notes' });
+  }
+
+  /** The open note, with a `|` where the caret is. */
+  notesWithCaret = () =>
+    this.notes.evaluate(({ value, selectionStart, selectionEnd }: HTMLTextAreaElement) =>
+      [value.slice(0, selectionStart), value.slice(selectionEnd)].join('|'),
+    );
+
+  /** The message that stands beside an input. */
+  fault = (label: string) =>
+    this.page
+      .getByRole('dialog')
+      .getByLabel(label)
+      .evaluate((input) => document.getElementById(input.getAttribute('aria-describedby') ?? '')?.textContent);
+
   async add(values: Record<string, string>) {
     await this.click('Add product');
     await this.submit(values, 'Save');

@@ -5,6 +5,7 @@ import type { Sequelize } from 'sequelize';
 import { DEMO_ACCOUNT } from '../shared/account';
 import { mutators } from '../shared/mutators';
 import { schema } from '../shared/schema';
+import { migrate } from './migrate';
 import { seed } from './seed';
 
 /** Where the Cordova app runs: on Android, on iOS, and under `cordova run browser`. */
@@ -18,6 +19,7 @@ export async function createApp(
 ): Promise<FastifyInstance> {
   const app = Fastify({ logger: { level: 'warn' }, forceCloseConnections: true });
 
+  await migrate(sequelize);
   await app.register(syncServer, {
     prefix: '/sync',
     sequelize,

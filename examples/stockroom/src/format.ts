@@ -15,5 +15,5 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** The names of a product's editable fields, in the order of its form. */
-export const PRODUCT_LABELS = { name: 'Name', sku: 'SKU', category: 'Category', price: 'Price' };
+/** The names of a product's editable fields, in the order in which they are shown. */
+export const PRODUCT_LABELS = { name: 'Name', sku: 'SKU', category: 'Category', price: 'Price', notes: 'Notes' };

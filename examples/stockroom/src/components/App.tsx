@@ -1,6 +1,7 @@
 import { useState, type ReactElement } from 'react';
 import { DEFAULT_VIEW, useWarehouses, type Product, type StockedProduct } from '../data/catalogue';
 import { DevicePanel } from './DevicePanel';
+import { NotesDialog } from './NotesDialog';
 import { Problems } from './Problems';
 import { ProductDialog } from './ProductDialog';
 import { ProductList } from './ProductList';
@@ -14,6 +15,7 @@ export function App(): ReactElement {
   const [view, setView] = useState(DEFAULT_VIEW);
   const [editing, setEditing] = useState<Product | 'new'>();
   const [stocking, setStocking] = useState<StockedProduct>();
+  const [noting, setNoting] = useState<Product>();
 
   return (
     <>
@@ -34,7 +36,13 @@ export function App(): ReactElement {
             </button>
           </div>
           <Toolbar view={view} onChange={setView} />
-          <ProductList view={view} warehouses={warehouses} onEdit={setEditing} onStock={setStocking} />
+          <ProductList
+            view={view}
+            warehouses={warehouses}
+            onEdit={setEditing}
+            onStock={setStocking}
+            onNotes={setNoting}
+          />
         </main>
         <DevicePanel />
       </div>
@@ -42,6 +50,7 @@ export function App(): ReactElement {
         <ProductDialog product={editing === 'new' ? undefined : editing} onClose={() => setEditing(undefined)} />
       )}
       {stocking && <StockDialog product={stocking} warehouses={warehouses} onClose={() => setStocking(undefined)} />}
+      {noting && <NotesDialog product={noting} onClose={() => setNoting(undefined)} />}
     </>
   );
 }

@@ -26,12 +26,12 @@ export function ChangeSummary({ operation, warehouses }: Props): ReactElement {
   if (operation.type === 'delete') return <h3>Delete {name}</h3>;
 
   const values = Object.entries(PRODUCT_LABELS)
-    .filter(([field]) => field in operation.data)
+    .filter(([field]) => field in operation.data && (operation.type !== 'create' || operation.data[field]))
     .map(([field, label]) => `${label}: ${String(operation.data[field])}`);
   return (
     <>
       <h3>{operation.type === 'create' ? 'Add a product' : `Edit ${name}`}</h3>
-      <p>{values.join(' · ')}</p>
+      <p className="excerpt">{values.join(' · ')}</p>
     </>
   );
 }

@@ -8,16 +8,15 @@ interface Props<Option> {
 }
 
 /** A drop-down list whose options keep their type. */
-export function Choice<Option extends string | { name: string }>(props: Props<Option>): ReactElement {
+export function Choice<Option extends { name: string }>(props: Props<Option>): ReactElement {
   const { label, options, value, onChange } = props;
-  const nameOf = (option: Option): string => (typeof option === 'string' ? option : option.name);
   return (
     <select
       aria-label={label}
-      value={nameOf(value)}
+      value={value.name}
       onChange={(event) => onChange(options[event.target.selectedIndex] ?? value)}
     >
-      {options.map(nameOf).map((name) => (
+      {options.map(({ name }) => (
         <option key={name}>{name}</option>
       ))}
     </select>

@@ -1,30 +1,38 @@
-import { useState, type FormEvent, type ReactElement } from 'react';
-import { CATEGORIES } from '../../shared/schema';
+import { fromForm, toForm } from 'landfall/forms';
+import type { FormEvent, ReactElement } from 'react';
+import { CATEGORIES, schema } from '../../shared/schema';
 import type { Product } from '../data/catalogue';
 import { useStockroom } from '../data/stockroom';
-import { Choice } from './Choice';
 import { Dialog } from './Dialog';
 import { ErrorNote } from './ErrorNote';
+import { Input } from './Input';
 import { useAction } from './use-action';
 
-type Values = Omit<Product, 'id'>;
+const INPUTS = ['name', 'sku', 'price'] as const;
 
-const BLANK: Values = { name: '', sku: '', category: CATEGORIES[0], price: '' };
+/** The price is typed as the person writes numbers, such as 1.234,50 in German. */
+const FORMAT = { locale: navigator.language, textInputs: ['price'] } as const;
 
 /** Edits `product`, or adds a new one. It closes once the change is stored on this device. */
 export function ProductDialog({ product, onClose }: { product?: Product; onClose: () => void }): ReactElement {
   const products = useStockroom().db.collection('products');
-  const [changes, setChanges] = useState<Partial<Values>>({});
-  const action = useAction(onClose);
-  const values = { ...BLANK, ...product, ...changes };
-  const change = (patch: Partial<Values>): void => setChanges({ ...changes, ...patch });
+  const action = useAction(onClose, INPUTS);
+  const strings = product && toForm(schema, 'products', product, FORMAT);
+  const input = (name: (typeof INPUTS)[number]) => ({
+    name,
+    defaultValue: strings?.[name],
+    fault: action.faults?.[name],
+  });
 
-  function save(event: FormEvent): void {
+  function save(event: FormEvent<HTMLFormElement>): void {
     event.preventDefault();
-    if (!product) action.run(() => products.add({ ...BLANK, ...changes }));
-    else if (Object.keys(changes).length === 0) onClose();
-    // With `base`, a change that arrived while the form was open counts as a conflict too.
-    else action.run(() => products.doc(product.id).update(changes, { base: product }));
+    const form = event.currentTarget;
+    action.run(() => {
+      if (!product) return products.add(fromForm(schema, 'products', form, { ...FORMAT, create: true }));
+      // With `base`, only what the person changed is written, and an edit that arrived meanwhile is not lost.
+      const values = fromForm(schema, 'products', form, { ...FORMAT, base: product });
+      return products.doc(product.id).update(values, { base: product });
+    });
   }
 
   function remove({ id, name }: Product): void {
@@ -34,47 +42,16 @@ export function ProductDialog({ product, onClose }: { product?: Product; onClose
   return (
     <Dialog title={product ? 'Edit product' : 'Add product'} onClose={onClose}>
       <form onSubmit={save}>
-        <label className="full">
-          Name
-          <input
-            data-autofocus
-            required
-            pattern=".*\S.*"
-            maxLength={120}
-            value={values.name}
-            onChange={(event) => change({ name: event.target.value })}
-          />
-        </label>
-        <label>
-          SKU
-          <input
-            required
-            pattern="\S+"
-            title="No spaces"
-            maxLength={24}
-            value={values.sku}
-            onChange={(event) => change({ sku: event.target.value })}
-          />
-        </label>
-        <label>
-          Price (€)
-          <input
-            required
-            inputMode="decimal"
-            pattern="\d{1,9}(\.\d{1,2})?"
-            title="An amount such as 19.90"
-            value={values.price}
-            onChange={(event) => change({ price: event.target.value })}
-          />
-        </label>
+        <Input data-autofocus full label="Name" maxLength={120} {...input('name')} />
+        <Input label="SKU" maxLength={24} {...input('sku')} />
+        <Input label="Price (€)" inputMode="decimal" {...input('price')} />
         <label className="full">
           Category
-          <Choice
-            label="Category"
-            options={CATEGORIES}
-            value={values.category}
-            onChange={(category) => change({ category })}
-          />
+          <select aria-label="Category" name="category" defaultValue={strings?.category}>
+            {CATEGORIES.map((category) => (
+              <option key={category}>{category}</option>
+            ))}
+          </select>
         </label>
         <ErrorNote message={action.error} />
         <footer>

@@ -14,10 +14,11 @@ interface Props {
   warehouses: readonly Warehouse[];
   onEdit: (product: StockedProduct) => void;
   onStock: (product: StockedProduct) => void;
+  onNotes: (product: StockedProduct) => void;
 }
 
 /** The products that match the view, live, with endless scroll. */
-export function ProductList({ view, warehouses, onEdit, onStock }: Props): ReactElement {
+export function ProductList({ view, warehouses, onEdit, onStock, onNotes }: Props): ReactElement {
   const { db } = useStockroom();
   const latest = usePager(productQuery(db, view), { pageSize: PAGE_SIZE });
   const { error, loadMore } = latest;
@@ -53,6 +54,7 @@ export function ProductList({ view, warehouses, onEdit, onStock }: Props): React
               pending={snapshot.isPending(product) || product.stocks.some((stock) => snapshot.isPending(stock))}
               onEdit={onEdit}
               onStock={onStock}
+              onNotes={onNotes}
             />
           ))}
         </tbody>

@@ -8,10 +8,11 @@ interface Props {
   pending: boolean;
   onEdit: (product: StockedProduct) => void;
   onStock: (product: StockedProduct) => void;
+  onNotes: (product: StockedProduct) => void;
 }
 
 /** One product. An unchanged row keeps its identity between snapshots, so it is not rendered again. */
-export const ProductRow = memo(function ProductRow({ product, warehouses, pending, onEdit, onStock }: Props) {
+export const ProductRow = memo(function ProductRow({ product, warehouses, pending, onEdit, onStock, onNotes }: Props) {
   return (
     <tr>
       <th scope="row">
@@ -26,6 +27,7 @@ export const ProductRow = memo(function ProductRow({ product, warehouses, pendin
         <small className="muted">
           {product.sku} · {product.category}
         </small>
+        {product.notes && <small className="first-line">{product.notes}</small>}
       </th>
       <td className="number price">{formatPrice(product.price)}</td>
       {warehouses.map((warehouse) => {
@@ -38,6 +40,9 @@ export const ProductRow = memo(function ProductRow({ product, warehouses, pendin
         );
       })}
       <td className="row-action">
+        <button className="small" aria-label={`Notes on ${product.name}`} onClick={() => onNotes(product)}>
+          Notes
+        </button>
         <button className="small" aria-label={`Stock of ${product.name}`} onClick={() => onStock(product)}>
           Stock
         </button>

@@ -12,6 +12,9 @@ export type Product = Row<Schema, 'products'>;
 /** A product with its stock in each warehouse. */
 export type StockedProduct = RowWith<Schema, 'products', { stocks: true }>;
 
+/** The units of one product in one warehouse. */
+export type Stock = Row<Schema, 'stocks'>;
+
 /** A place that holds stock. */
 export type Warehouse = Row<Schema, 'warehouses'>;
 
