@@ -1,4 +1,5 @@
 import { faultActions, openView, readActions } from './actions/devices';
+import { editingActions } from './actions/editing';
 import { migrationActions } from './actions/migrations';
 import { populate, sqlActions, USERS } from './actions/sql';
 import { writeActions } from './actions/writes';
@@ -13,6 +14,7 @@ import { World } from './world/world';
 
 export const ACTIONS = Object.entries({
   ...writeActions,
+  ...editingActions,
   ...readActions,
   ...sqlActions,
   ...faultActions,

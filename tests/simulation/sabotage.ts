@@ -21,6 +21,12 @@ const DEFECTS: Record<string, { file: string; from: string; to: string }[]> = {
   ],
   // A committed write leaves the overlay when it is acknowledged, before a pull has brought its row.
   overlay: [{ file: 'client/src/writes/settler.ts', from: 'await outbox.acknowledge(acknowledged);', to: '' }],
+  // A write is sent while other updates can still join it.
+  sealing: [{ file: 'client/src/sync/next-batch.ts', from: "record.coalescing === 'open'", to: 'false' }],
+  // A delete's preview leaves the row's children in place.
+  cascades: [{ file: 'client/src/overlay/cascades.ts', from: 'if (!deletion) continue;', to: 'if (true) continue;' }],
+  // A saved row is compared with the row as it is now, and not with the form's base.
+  saves: [{ file: 'client/src/writes/changes.ts', from: 'const given = operation.base ??', to: 'const given =' }],
 };
 
 /** A Vite plugin that breaks one part of the product. */

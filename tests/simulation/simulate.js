@@ -7,7 +7,7 @@ const USAGE = `Usage: npm run simulate -- [seeds] [--set choices] [--without act
   --set      pins choices of the setup, such as pool=1,models=on
   --without  leaves actions out, such as 'lock rows,mutate'
   --first    stops at the first seed that fails
-  --break    puts a defect into receipts, cursor or overlay, and succeeds at the first seed that catches it
+  --break    puts a defect into a part that sabotage.ts names, and succeeds at the first seed that catches it
 The variables SEEDS and BREAK do the same as seeds and --break.`;
 
 const options = {

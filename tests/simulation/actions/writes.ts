@@ -29,10 +29,10 @@ export const writeActions: Actions = {
 /** The keys, perhaps temporary, under which devices made their rows. */
 const madeRows = new WeakMap<Change, Row>();
 
-function withRow(table: Traced, run: (world: World, tab: Tab, row: Row) => void) {
+export function withRow(table: Traced, run: (world: World, tab: Tab, row: Row) => unknown) {
   return (world: World, tab: Tab) => {
     const row = pickRow(world, tab, table);
-    if (row) run(world, tab, row);
+    return row && run(world, tab, row);
   };
 }
 
@@ -53,7 +53,7 @@ function inOwnProject({ random, history }: World, { device }: Tab) {
 }
 
 /** Under `merge`, repeating the base's value is no change. The model knows no bases, so no value is repeated. */
-function newValues(world: World, task: Row): Effect {
+export function newValues(world: World, task: Row): Effect {
   const effect = taskUpdate(world, task);
   const earlier = [...world.changes.byMark.values()].flatMap(({ effects }) => effects);
   const isNew = ([name, value]: [string, unknown]) =>
@@ -61,14 +61,14 @@ function newValues(world: World, task: Row): Effect {
   return { ...effect, values: Object.fromEntries(Object.entries(effect.values!).filter(isNew)) };
 }
 
-function write(world: World, tab: Tab, effects: Effect[], call: (change: Change) => Promise<Write>) {
+export function write(world: World, tab: Tab, effects: Effect[], call: (change: Change) => Promise<Write>) {
   const change = world.changes.add(effects, tab);
   change.madeAt = world.history.now.index;
   world.log(`${tab.name} writes ${change.mark} ${JSON.stringify(effects)}`);
   followWrite(world, change, call(change));
 }
 
-function patchOf({ values, points = 0 }: Effect, mark: string) {
+export function patchOf({ values, points = 0 }: Effect, mark: string) {
   return { ...values, points: increment(points), edits: increment(1), marks: arrayUnion(mark) };
 }
 
@@ -99,8 +99,8 @@ function updateComment(world: World, tab: Tab, row: Row) {
   update(world, tab, row, { table: 'comments', kind: 'update', label: row.label, points: 1 });
 }
 
-function remove(world: World, tab: Tab, { id, label }: Row) {
-  if (world.changes.recognise(tab.device, [{ key: id }])) return;
+export function remove(world: World, tab: Tab, { id, label }: Row) {
+  if (world.changes.recognise(tab.device, [{ key: id }]).length) return;
   const effect: Effect = { table: 'tasks', kind: 'delete', label, values: { id } };
   write(world, tab, [effect], () => tab.db.collection('tasks').doc(id).delete());
 }
@@ -168,10 +168,10 @@ async function commentAndEdit(world: World, tab: Tab) {
 function handleProblem(world: World, tab: Tab) {
   const problem = world.random.pick(checkProblems(world, tab));
   if (!problem) return;
-  const change = world.changes.withWriteId(problem.id)!;
+  const held = world.changes.recognise(tab.device, problem.operations);
   const choice = world.random.pick(['dismiss', 'retry', problem.error.code === 'conflict' ? 'mine' : 'retry'] as const);
-  world.log(`${tab.name} answers the ${problem.error.code} of ${change.mark} with ${choice}`);
-  change.isDismissed ||= choice === 'dismiss';
+  world.log(`${tab.name} answers the ${problem.error.code} of ${held.map(({ mark }) => mark)} with ${choice}`);
+  for (const change of held) change.isDismissed ||= choice === 'dismiss';
   // Another tab may have handled it a moment ago.
   (choice === 'mine' ? problem.resolve('mine') : problem[choice]()).catch((error) =>
     world.expectError(error, ['not-found', 'blocked', 'storage-full', 'storage-unavailable', 'closed']),

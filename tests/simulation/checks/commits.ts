@@ -48,9 +48,13 @@ function checkTargets(world: World, { label, marks }: Row) {
 }
 
 /** At some time since a write was made, its user was a member of the project in which it makes, moves or changes a task. */
-function checkWriteRules(world: World, { tab, mark, effects, madeAt }: Change) {
+function checkWriteRules(world: World, change: Change) {
+  const { tab, mark, effects, madeAt } = change;
   const { history, changes } = world;
   const all = [...changes.byMark.values()].flatMap((change) => change.effects);
+  // Of the moves that were joined into one write, only the last takes place.
+  const joined = changes.withWriteId([...change.writeIds].at(-1)!);
+  if (joined.slice(joined.indexOf(change) + 1).some((later) => later.effects[0]!.values?.project)) return;
   const wasMember = (project: number) =>
     history.states.slice(madeAt).some((state) => history.membership(state, tab!.device.user, project));
   for (const { table, kind, label, values } of effects) {

@@ -25,7 +25,7 @@ export class Watcher {
   constructor(
     private readonly world: World,
     private readonly tab: Tab,
-    private readonly query: ModelQuery,
+    readonly query: ModelQuery,
   ) {
     const { key, pageSize, options } = query;
     const collection = tab.db.collection(query.collection as 'tasks');

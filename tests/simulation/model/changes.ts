@@ -19,10 +19,16 @@ export interface Change {
   effects: Effect[];
   tab?: Tab;
   isMutator?: boolean;
+  /** It may share its write with other calls. */
+  coalesces?: boolean;
+  /** It is a whole row, saved with a base. */
+  isWholeRow?: boolean;
   /** It changes a row that a mutator makes, perhaps under a key that only a preview had. */
   isOnMutatorsRow?: boolean;
   /** The ids under which IndexedDB has stored it. */
   writeIds: Set<string>;
+  /** The id that its call gave. */
+  writeId?: string;
   /** How the call ended, and how its `server` did. */
   call?: 'resolved' | 'rejected';
   server?: string;
@@ -38,7 +44,11 @@ export interface Change {
 /** All changes so far. Since a row lists its marks, they say what each version of each row must hold. */
 export class Changes {
   readonly byMark = new Map<string, Change>();
-  private readonly byWriteId = new Map<string, Change>();
+  private readonly byWriteId = new Map<string, Change[]>();
+  /** The ids of the writes that a device has tried to send. */
+  readonly sent = new Set<string>();
+  /** The ids of the problems that a tab has shown. */
+  readonly problemsSeen = new Set<string>();
   private labels = 0;
 
   newLabel() {
@@ -57,32 +67,43 @@ export class Changes {
     return [...this.byMark.values()].filter(({ tab }) => tab?.device === device);
   }
 
+  /** The changes that have been stored under this id, in the order in which they joined it. */
   withWriteId(id: string) {
-    return this.byWriteId.get(id);
+    return this.byWriteId.get(id) ?? [];
   }
 
-  /** The change that these operations carry out. A delete has no mark, but a device deletes a row only once. */
+  /** The changes that these operations carry out. A delete has no mark, but a device deletes a row only once. */
   recognise(device: Device, operations: readonly any[]) {
     const text = JSON.stringify(operations, (key, value) => (key === 'base' ? undefined : value));
-    const mark = /"(m\d+)"/.exec(text)?.[1];
+    const marks = [...new Set(text.match(/(?<=")m\d+(?=")/g))];
     const deletes = ({ kind, values }: Effect) => kind === 'delete' && values!.id === operations[0].key;
-    return mark ? this.byMark.get(mark) : this.of(device).find(({ effects }) => effects.some(deletes));
+    return marks.length
+      ? marks.map((mark) => this.byMark.get(mark)!)
+      : this.of(device).filter(({ effects }) => effects.some(deletes));
   }
 
   noteStored(device: Device, { id, operations }: { id: string; operations: unknown[] }) {
-    const change = this.recognise(device, operations)!;
-    change.writeIds.add(id);
-    this.byWriteId.set(id, change);
+    const changes = this.recognise(device, operations);
+    for (const change of changes) change.writeIds.add(id);
+    this.byWriteId.set(id, changes);
   }
 
   noteVerdicts({ verdicts, index }: State) {
     for (const [id, isCommitted] of Object.entries(verdicts)) {
-      const change = this.byWriteId.get(id);
-      if (!change) throw new Error(`The server has a receipt for ${id}, which no device has stored`);
-      change.decidedAt ??= index;
-      if (isCommitted) change.committedAt ??= index;
-      else change.wasRefused = true;
+      const changes = this.byWriteId.get(id);
+      if (!changes) throw new Error(`The server has a receipt for ${id}, which no device has stored`);
+      for (const change of changes) {
+        change.decidedAt ??= index;
+        if (isCommitted) change.committedAt ??= index;
+        else change.wasRefused = true;
+      }
     }
+  }
+
+  /** The effect that made a row. */
+  creationOf(label: string) {
+    const effects = [...this.byMark.values()].flatMap((change) => change.effects);
+    return effects.find((effect) => effect.label === label && effect.kind === 'create');
   }
 
   /** The row that these changes make, each applied once, in this order. */

@@ -42,6 +42,7 @@ export class Explanation {
     this.visible = world.history.visible(state, tab.device.user);
     for (const change of changes.filter(({ committedAt = Infinity }) => committedAt > state.index))
       for (const { label } of change.effects) this.pending.set(label, [...(this.pending.get(label) ?? []), change]);
+    if (world.setup.onDelete === 'cascade') this.addCascades();
   }
 
   /** Why the snapshot cannot be this state, if it cannot. */
@@ -61,6 +62,15 @@ export class Explanation {
     const orphan = options.include && shown.rows.find((task) => !this.isProject(task.parent, parentOf(task)));
     if (orphan) return `the project of ${orphan.label} is ${JSON.stringify(parentOf(orphan))}`;
     return this.objectToList(list, { ...shown, rows: shown.rows.map(({ parent, ...row }) => row) });
+  }
+
+  /** A pending delete of a task is a pending change to each of its comments too. */
+  private addCascades() {
+    for (const label of new Set([...this.visible.comments.map((row) => row.label), ...this.pending.keys()])) {
+      const task = this.world.changes.creationOf(label)?.taskLabel;
+      const deletes = this.pending.get(task!)?.filter(({ effects }) => effects[0]!.kind === 'delete') ?? [];
+      if (deletes.length) this.pending.set(label, [...(this.pending.get(label) ?? []), ...deletes]);
+    }
   }
 
   private isProject(shown: Row | undefined, project: Row | undefined) {
@@ -89,6 +99,9 @@ export class Explanation {
     const missing = absent.find((label) => !this.versions(list, label).some(isOutside));
     if (missing) return `${missing} is missing`;
 
+    const isCascaded = (label: string) =>
+      pending.get(label)!.some(({ effects }) => effects.every((each) => each.label !== label));
+    if (list.table === 'comments' && absent.some(isCascaded)) this.world.count('a pending delete hides comments');
     if (pending.size) return undefined;
     if (total !== undefined && total !== results.length) return `the total is ${results.length}`;
     return hasMore === false && results.length > limit ? 'more rows follow' : undefined;
@@ -119,11 +132,17 @@ export class Explanation {
 
   /** Tabs' writes have no order until they hear of each other, so an update may come before the row is made. */
   private mustApply(change: Change, label: string) {
-    const isUnheard = ({ tab, mark, effects }: Change) =>
-      tab !== change.tab &&
-      !change.tab!.inherited.has(mark) &&
-      effects.some((effect) => effect.label === label && effect.kind === 'create');
-    return isCertain(change, this.tab) && !this.pending.get(label)!.some(isUnheard);
+    const makes = ({ effects }: Change) => effects.some((effect) => effect.label === label && effect.kind === 'create');
+    const made = [...this.world.changes.byMark.values()];
+    // A delete does not reach a comment that is made after it.
+    const isMadeAfter = (other: Change) =>
+      change.effects.every((effect) => effect.label !== label) &&
+      makes(other) &&
+      made.indexOf(other) > made.indexOf(change);
+    const isUnheard = (other: Change) =>
+      other.tab !== change.tab && !change.tab!.inherited.has(other.mark) && makes(other);
+    const pending = this.pending.get(label)!;
+    return isCertain(change, this.tab) && !pending.some((each) => isUnheard(each) || isMadeAfter(each));
   }
 
   private isResult(list: List, label: string) {

@@ -32,6 +32,12 @@ function tasks(options: Row, matches: List['matches'], compare = byRank): ModelQ
   return { collection: 'tasks', options: { orderBy: [['rank', 'asc']], ...options }, list };
 }
 
+export const ALL_COMMENTS: ModelQuery = {
+  collection: 'comments',
+  options: { orderBy: [['label', 'desc']] },
+  list: { table: 'comments', matches: () => true, compare: (a, b) => ascending(b.label, a.label) },
+};
+
 /** One of a few queries, so that tabs and devices often share or reopen a range. */
 export function randomQuery(random: Random, setup: Setup, taskIds: readonly string[]): ModelQuery {
   const project = random.between(1, 3);
@@ -59,11 +65,7 @@ export function randomQuery(random: Random, setup: Setup, taskIds: readonly stri
       options: { include: { tasks: { where: { done: false }, orderBy: [['rank', 'asc']], limit } } },
       list: { table: 'tasks', matches: (row) => !row.done, compare: byRank, limit },
     },
-    {
-      collection: 'comments',
-      options: { orderBy: [['label', 'desc']] },
-      list: { table: 'comments', matches: () => true, compare: (a, b) => ascending(b.label, a.label) },
-    },
+    ALL_COMMENTS,
   ]);
 }
 

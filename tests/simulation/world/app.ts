@@ -57,7 +57,7 @@ export function schemaFor(setup: Setup) {
       },
       comments: {
         fields: { id: serial, task: key, ...traced },
-        relations: { parent: one('tasks', { task: 'id' }) },
+        relations: { parent: one('tasks', { task: 'id' }, setup.onDelete === 'off' ? {} : { onDelete: 'cascade' }) },
       },
     },
   });

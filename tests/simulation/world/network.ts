@@ -40,6 +40,7 @@ export class Network {
     const { clock, dispatcher } = this.world;
     const arrive = () => dispatcher.arrive({ ...request, respond: (reply) => this.respond(request, reply) });
     if (request.tab.isGone) return;
+    for (const { id } of request.body.writes ?? []) this.world.changes.sent.add(id);
     if (request.tab.device.isOffline) return this.reply(request);
     const refusal = refusalOf(this.world.setup.gateway, request);
     if (refusal) return this.refuse(request, refusal.reply);

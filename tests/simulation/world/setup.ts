@@ -23,6 +23,8 @@ export const CHOICES = {
   bans: ['off', 'on'],
   /** What a gateway refuses pushes for. A `silent` one shows no status, as in a browser that gets no CORS headers. */
   gateway: ['off', 'off', 'off', 'off', 'size', 'content', 'silent-size', 'silent-content'],
+  /** Whether the schema says that deleting a task deletes its comments. The database does so either way. */
+  onDelete: ['off', 'cascade', 'cascade'],
 } as const;
 
 export type Setup = { readonly [Name in keyof typeof CHOICES]: (typeof CHOICES)[Name][number] };

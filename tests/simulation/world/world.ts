@@ -1,4 +1,5 @@
 import { checkCommit } from '../checks/commits';
+import { checkStored } from '../checks/coalescing';
 import { Changes } from '../model/changes';
 import { History } from '../model/history';
 import { mutatorsFor, schemaFor, type Mutators, type Schema } from './app';
@@ -68,7 +69,7 @@ export class World {
     const device: Device = {
       name,
       user,
-      disk: new Disk((record) => this.changes.noteStored(device, record), onFault),
+      disk: new Disk((record) => checkStored(this, device, record), onFault),
       tabs: [],
       isOffline: false,
       hasChannels: random.chance(0.9),
