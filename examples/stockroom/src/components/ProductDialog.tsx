@@ -10,8 +10,8 @@ import { useAction } from './use-action';
 
 const INPUTS = ['name', 'sku', 'price'] as const;
 
-/** The price is typed as the person writes numbers, such as 1.234,50 in German. */
-const FORMAT = { locale: navigator.language, textInputs: ['price'] } as const;
+/** The price is typed as the person writes numbers, such as 1.234,50 in German. `navigator.language` may be no locale. */
+const FORMAT = { locale: new Intl.NumberFormat().resolvedOptions().locale, textInputs: ['price'] } as const;
 
 /** Edits `product`, or adds a new one. It closes once the change is stored on this device. */
 export function ProductDialog({ product, onClose }: { product?: Product; onClose: () => void }): ReactElement {
