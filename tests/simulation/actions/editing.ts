@@ -30,7 +30,7 @@ async function autosave(world: World, { device }: Tab, table: Traced, row: Row) 
     const plain: Effect = { table, kind: 'update', label: row.label, points: 1 };
     const effect = table === 'tasks' && random.chance(0.4) ? newValues(world, row) : plain;
     // The server refuses this one, with the calls that it has joined and those that wait behind it.
-    if (random.chance(0.05)) effect.points = 5000;
+    if (random.chance(0.1)) effect.points = 5000;
     if (random.chance(0.06)) device.disk.faults = [random.pick(STORAGE_FAULTS)];
     write(world, tab, [effect], (change) => {
       change.coalesces = true;
@@ -57,15 +57,18 @@ async function saveWholeRow(world: World, tab: Tab) {
   const base = random.pick(shown.filter((row) => 'project' in row && !used.has(versionOf(row))));
   if (!base) return;
   usedBases.set(tab.device, used.add(versionOf(base)));
+  const [effect, theirs] = [newValues(world, base), taskUpdate(world, base)];
+  // Often both give it a rank that it has never had, which is a conflict.
+  const rank = 10 + 2 * world.changes.byMark.size;
+  if (random.chance(0.3)) [effect.values!.rank, theirs.values!.rank] = [rank, rank + 1];
   const stored = history.now.tasks.filter(({ label }) => label === base.label && random.chance(0.8));
   const text = sqlFor(
     world,
-    stored.map((task) => taskUpdate(world, task)),
+    stored.map(() => theirs),
   );
   if (text) await world.sql.commit(text);
   await world.clock.advance(random.pick([0, 400]));
   if (!tab.isUsable) return;
-  const effect = newValues(world, base);
   write(world, tab, [effect], (change) => {
     change.isWholeRow = true;
     return tab.db
