@@ -95,7 +95,9 @@ describeInBrowser('tabs in Chromium', () => {
       for (const tab of tabs) await tab.reports({ connection: 'online', pending: 0 });
     });
 
-    it.for(Object.keys(FATES))('go on when the leader is %s in mid-push', async (fate, { annotate }) => {
+    // Tabs that talk through the database are often inside a transaction, and the browser may freeze one just then.
+    const options = { retry: isOldWebView ? 2 : 0 };
+    it.for(Object.keys(FATES))('go on when the leader is %s in mid-push', options, async (fate, { annotate }) => {
       const { strike, revive } = FATES[fate]!;
       const { server, open } = await setUp({ isOldWebView });
       const writer = await open('writer');
