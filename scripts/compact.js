@@ -2,7 +2,8 @@
 import MagicString from 'magic-string';
 import { minify } from 'terser';
 
-const BROWSER_SOURCE = /packages[\\/](client|shared)[\\/]src[\\/].*(?<!\.d)\.ts$/;
+// The bindings are left alone, since `'use client'` must stay the first statement of the React entry.
+const BROWSER_SOURCE = /packages[\\/](client|shared)[\\/]src[\\/](?!bindings).*(?<!\.d)\.ts$/;
 
 /**
  * Turns function declarations into arrow functions. They move to the top of their module, since they are no longer

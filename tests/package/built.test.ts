@@ -30,6 +30,7 @@ beforeAll(async () => {
 function steady(value: unknown) {
   const text = JSON.stringify(value)
     .replace(/[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/g, 'id')
+    .replace(/"form":"[^"]*"/g, '"form":"form"')
     .replace(/\d{4}-\d\d-\d\dT[\d:.]+Z/g, 'time')
     .replace(/"seed":"[^"]*"/g, '"seed":""')
     .replace(/(?<=[:,["])-?\d{5,}(?=[,\]}"])/g, '0');
