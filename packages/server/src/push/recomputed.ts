@@ -4,7 +4,6 @@ import {
   fieldOf,
   hashText,
   textOf,
-  tracesOf,
   type CollectionModel,
   type FieldJudge,
   type MadeRow,
@@ -33,8 +32,8 @@ export function judgeOfRuns(): RowJudge {
       });
     }
     previous = [rows, readings.hash];
-    return (some, name) =>
-      random.has(`${some[0]!.collection.name} ${name}`) ? () => true : judgeField(previewed, run, some, name);
+    return (some, name, traces) =>
+      random.has(`${some[0]!.collection.name} ${name}`) ? () => true : judgeField(previewed, run, some, name, traces);
   };
 }
 
@@ -47,10 +46,15 @@ function without(some: readonly Trace[], others: readonly Trace[]): Trace[] {
 }
 
 /** Judges one field of the new rows of one collection, by all that the two runs wrote to it. */
-function judgeField(previewed: Previewed, run: RunRows, rows: readonly MadeRow[], name: string): FieldJudge {
+function judgeField(
+  previewed: Previewed,
+  run: RunRows,
+  rows: readonly MadeRow[],
+  name: string,
+  now: readonly Trace[],
+): FieldJudge {
   const { readings, hasReadUnrestricted } = run;
   const { collection } = rows[0]!;
-  const now = tracesOf(rows, name, readings);
   const before = previewed.rows
     .map(([owner, , , fields]) => owner === collection.name && fields[name])
     .filter(Array.isArray) as unknown as Trace[];

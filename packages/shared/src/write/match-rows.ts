@@ -15,8 +15,11 @@ import {
 /** Whether a later run may have worked out anew the value with the trace `before`, so that it is still the same row. */
 export type FieldJudge = (before: Trace, now: Trace) => boolean;
 
-/** Is asked once for each run, and then for the fields that differ, with the run's new rows of that collection. */
-export type RowJudge = (previewed: Previewed, run: RunRows) => (rows: readonly MadeRow[], name: string) => FieldJudge;
+/** Is asked once for each run, and then for the fields that differ, with the run's new rows of that collection and their traces. */
+export type RowJudge = (
+  previewed: Previewed,
+  run: RunRows,
+) => (rows: readonly MadeRow[], name: string, traces: readonly Trace[]) => FieldJudge;
 
 /** Beyond this many pairs of rows, only a run that makes its rows in the preview's order is recognised. */
 const MAX_PAIRS = 250_000;
@@ -62,10 +65,8 @@ export function matchRows(
     const field = `${row.collection.name} ${name}`;
     if (!judged.has(field)) {
       const some = rows.filter(({ collection }) => collection === row.collection);
-      judged.set(field, [
-        judgeField(some, name),
-        new Map(tracesOf(some, name, run.readings).map((trace, i) => [some[i]!, trace])),
-      ]);
+      const traces = tracesOf(some, name, run.readings);
+      judged.set(field, [judgeField(some, name, traces), new Map(traces.map((trace, i) => [some[i]!, trace]))]);
     }
     const [accepts, traces] = judged.get(field)!;
     const now = traces.get(row)!;
