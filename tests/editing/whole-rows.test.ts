@@ -1,6 +1,8 @@
 import { defineSchema, field, serverTimestamp } from 'landfall';
 import * as v from 'valibot';
 import { expect, test } from 'vitest';
+import { dumpDatabase } from '../formats/dump';
+import { DATABASE } from '../devices/support';
 import { isSynced, openDevice, when } from '../support/device';
 import { startServer } from '../support/server';
 import { committed, problemsOf, push, refused, watched, wireWrite } from '../writes/support';
@@ -263,4 +265,26 @@ test('a `set` with no base leaves out the guesses too', async () => {
   await device.goOnline();
   await db.flush();
   expect(await server.sql(DUE_LATER)).toEqual([{ title: 'Set', later: true }]);
+});
+
+test('two forms in one tab keep apart if each freezes a base of its own', async () => {
+  const { note, shown, stored } = await openNotebook();
+  const [first, second] = [Object.freeze({ ...shown() }), Object.freeze({ ...shown() })];
+  await committed(note.update({ ...first, state: 'done' }, { base: first }));
+  await committed(note.update({ ...second, title: 'B' }, { base: second }));
+  expect(await stored()).toMatchObject({ title: 'B', state: 'done' });
+});
+
+test('what a form has saved leaves the device with the access to its row', async () => {
+  let id = 1;
+  const rules = { notes: { read: () => ({ id }), write: true }, comments: { read: true } } as const;
+  const { device, note, list, shown } = await openNotebook({ rules });
+  const storage = async () => JSON.stringify(await dumpDatabase(device.indexedDB, DATABASE));
+  await committed(note.update({ ...shown(), title: 'Marked' }, { base: shown() }));
+  await list.until(isSynced);
+  expect(await storage()).toContain('"saves"');
+  await device.goOffline();
+  id = 2;
+  await device.goOnline();
+  await expect.poll(storage).not.toContain('Marked');
 });
