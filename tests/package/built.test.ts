@@ -26,10 +26,12 @@ beforeAll(async () => {
   return () => rm(folder, { recursive: true });
 }, 180_000);
 
-/** A value as JSON, without the ids, times and hashes that differ from run to run. */
+/** A value as JSON, without the ids, times, ranks and hashes that differ from run to run. */
 function steady(value: unknown) {
   const text = JSON.stringify(value)
     .replace(/[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/g, 'id')
+    // A tab counts on from the writes that it has seen waiting, and may not have seen one that was sent at once.
+    .replace(/"\d{12} id"/g, '"rank"')
     .replace(/"form":"[^"]*"/g, '"form":"form"')
     .replace(/\d{4}-\d\d-\d\dT[\d:.]+Z/g, 'time')
     .replace(/"seed":"[^"]*"/g, '"seed":""')
