@@ -1,6 +1,8 @@
 import { vi } from 'vitest';
+import { LogIndexer } from '../../../packages/server/src/changes/indexer';
 import { Structure } from '../../../packages/server/src/changes/structure';
 import { Tail } from '../../../packages/server/src/changes/tail';
+import { Pace } from '../../../packages/server/src/runtime/pace';
 import { Mutex } from './commits';
 
 export type Watch = Awaited<ReturnType<Tail['watch']>>;
@@ -22,6 +24,8 @@ export class Timers {
   constructor(park: (watch: Watch) => ReturnType<Watch['wait']>) {
     this.takeOverTail(park);
     this.takeOverStructure();
+    vi.spyOn(Pace.prototype, 'wait').mockResolvedValue();
+    vi.spyOn(LogIndexer.prototype as any, 'tick').mockReturnValue(undefined);
   }
 
   /** Lets the tail poll once, and wake the holds that it wants to. */

@@ -2,9 +2,9 @@ import { tupleId } from '@landfall/shared';
 import { imageReader, type Image } from '../sql/images';
 import type { Table } from '../tables/tables';
 
-/** A row of `landfall.changes`. Its name is its transaction and id, which no other has in one history. */
+/** A row of `landfall.changes`. Its rows are left out where its table has too many to read. */
 export type EntryRow = [
-  name: string,
+  id: string,
   source: string,
   xid: string,
   columns: string | null,
@@ -17,6 +17,9 @@ export interface Version {
   readonly id: string;
   readonly image: Image;
   readonly isOld: boolean;
+  readonly xid: bigint;
+  /** The id of its entry, which is greater for a later statement. */
+  readonly order: bigint;
 }
 
 type ImageReader = ReturnType<typeof imageReader>;
@@ -25,35 +28,48 @@ const lastReaders = new WeakMap<Table, { readonly columns: string; readonly read
 
 /** One statement's entry in the log. It is parsed once, however many pulls read it. */
 export class Entry {
-  readonly name: string;
   readonly source: string;
-  readonly xid: string;
+  readonly xid: bigint;
   readonly newRows: string | null;
+  private readonly id: string;
   private readonly columns: string | null;
   private readonly oldRows: string | null;
-  private readonly parsed = new Map<Table, readonly Version[] | undefined>();
+  private parsed?: readonly (readonly [Table, readonly Version[] | undefined])[];
 
-  constructor(row: EntryRow) {
-    [this.name, this.source, this.xid, this.columns, this.oldRows, this.newRows] = row;
+  constructor([id, source, xid, columns, oldRows, newRows]: EntryRow) {
+    this.id = id;
+    this.source = source;
+    this.xid = BigInt(xid);
+    this.columns = columns;
+    this.oldRows = oldRows;
+    this.newRows = newRows;
   }
 
-  /** The length of its rows' text. */
+  /** The length of its texts. */
   get chars(): number {
-    return (this.oldRows?.length ?? 0) + (this.newRows?.length ?? 0);
+    return (this.columns?.length ?? 0) + (this.oldRows?.length ?? 0) + (this.newRows?.length ?? 0);
+  }
+
+  /** The log has its rows, but they were not read. */
+  get isCutShort(): boolean {
+    return this.columns === '';
   }
 
   /** The old rows and then the new ones, as rows of `table`; nothing if the entry does not spell them out. */
   versions(table: Table): readonly Version[] | undefined {
-    if (!this.parsed.has(table)) this.parsed.set(table, this.parse(table));
-    return this.parsed.get(table);
+    let found = this.parsed?.find(([each]) => each === table);
+    if (!found) this.parsed = [...(this.parsed ?? []), (found = [table, this.parse(table)])];
+    return found[1];
   }
 
   private parse(table: Table): Version[] | undefined {
-    const { columns, oldRows, newRows } = this;
-    if (!columns || !this.chars) return undefined;
+    const { columns, oldRows, newRows, xid } = this;
+    // The log also holds the rows that row security hides, and cannot tell them from the others.
+    if (!columns || !(oldRows ?? newRows) || table.hidesRows) return undefined;
     if (lastReaders.get(table)?.columns !== columns)
       lastReaders.set(table, { columns, read: imageReader(table, JSON.parse(columns) as string[]) });
     const { read } = lastReaders.get(table)!;
+    const order = BigInt(this.id);
     const versions: Version[] = [];
     for (const [json, isOld] of [
       [oldRows, true],
@@ -63,7 +79,7 @@ export class Entry {
         const image = read(cells);
         const id = tupleId(table.collection.key, image);
         if (id === undefined) return undefined;
-        versions.push({ id, image, isOld });
+        versions.push({ id, image, isOld, xid, order });
       }
     }
     return versions;

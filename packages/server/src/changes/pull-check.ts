@@ -13,8 +13,10 @@ export async function pullProblems(db: Db, tables: Tables): Promise<string[]> {
   try {
     await readCatalogState(db, tables);
     const { snapshot } = toLogPosition((await db.query(LOG_POSITION))[0]!);
-    await db.query(`${UNSEEN} LIMIT 1`, [snapshot, sourcesOf(tables.all)]);
-    await db.query('SELECT FROM landfall.receipts, landfall.real_keys LIMIT 0');
+    await db.query(UNSEEN, [snapshot, sourcesOf(tables.all)]);
+    await db.query(
+      'SELECT FROM landfall.receipts, landfall.real_keys, landfall.indexed_columns, landfall.change_index LIMIT 0',
+    );
     const unreadable = await db.query(UNREADABLE, [columns.map(([table]) => table), columns.map(([, name]) => name)]);
     return unreadable.map(([table]) => `Pulls fail, since this role may not read table ${table}. Grant it SELECT.`);
   } catch (error) {

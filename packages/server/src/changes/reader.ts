@@ -1,66 +1,79 @@
 import type { Db } from '../connections/db';
-import type { Table } from '../tables/tables';
+import type { Tables } from '../tables/tables';
 import type { LogPosition } from './cursor';
-import { Entry, type EntryRow } from './entry';
-import { MAX_ENTRIES, MAX_ROWS_PER_TABLE, sourcesOf, toChanges, unknownChanges, UNSEEN, type Changes } from './log';
+import type { Entry } from './entry';
+import { MAX_ENTRIES, sourcesOf, toEntries, UNSEEN, type Changes } from './log';
+import { RecentChanges } from './recent';
+import type { Slices } from './slice';
+import { readSlices } from './slice-query';
+import { distance, includes, isLoggedSince } from './snapshot';
 
-/** The entries that are kept, by the length of their text. Parsed, they take several times as many bytes. */
-const MAX_KEPT_CHARS = 8_000_000;
-const CHARS_FOR_AN_ENTRY = 200;
-
-const NAMES = `SELECT source, sum(size), count(*), string_agg(name, ' ' ORDER BY id) FROM (${UNSEEN}) unseen GROUP BY source`;
-const NAMED = `SELECT name, source, xid, columns, old_rows, new_rows FROM (${UNSEEN}) unseen
-  WHERE name IN (SELECT unnest(string_to_array($3, ' ')))`;
+/** A snapshot that is more transactions back is unlikely to have few enough entries to load. A push makes two. */
+const MAX_DISTANCE = MAX_ENTRIES / 2;
 
 /**
- * Reads the change log for pulls. PostgreSQL says which entries a cursor has not seen, but an entry never changes, so
- * the process fetches and parses it once.
+ * Reads the change log for pulls. The process keeps the newest entries of all tenants, so that it fetches and parses
+ * each once. For an older cursor, PostgreSQL picks out the changes to the pull's own slices.
  */
 export class LogReader {
-  private readonly kept = new Map<string, Entry>();
-  private keptChars = 0;
-  private history?: string;
+  private recent?: RecentChanges;
+  /** After a restart or a restore, a snapshot may stand for another state. */
+  private origin?: Pick<LogPosition, 'history' | 'secret'>;
 
-  /** What happened to `tables` between `snapshot` and `position`, which is that of `db`'s transaction. */
-  async read(db: Db, position: LogPosition, tables: readonly Table[], snapshot: string): Promise<Changes> {
-    if (snapshot === position.snapshot) return toChanges(tables, []);
-    const unseen = [snapshot, sourcesOf(tables)];
-    const sources = await db.query<[source: string, rows: string, entries: string, names: string]>(NAMES, unseen);
-    if (sources.reduce((sum, [, , entries]) => sum + Number(entries), 0) > MAX_ENTRIES) return unknownChanges(tables);
-    const oversized = sources.filter(([, rows]) => Number(rows) > MAX_ROWS_PER_TABLE).map(([source]) => source);
-    const names = sources.flatMap(([source, , , listed]) => (oversized.includes(source) ? [] : listed.split(' ')));
+  constructor(private readonly tables: Tables) {}
 
-    this.resetIfHistoryChanged(position);
-    const known = names.map((name) => this.kept.get(name));
-    const missing = names.filter((_, i) => !known[i]);
-    const rows = missing.length ? await db.query<EntryRow>(NAMED, [...unseen, missing.join(' ')]) : [];
-    const fetched = new Map(this.remember(position, rows).map((entry) => [entry.name, entry]));
-    const entries = names.map((name, i) => known[i] ?? fetched.get(name)!);
-    return toChanges(tables, entries, oversized);
+  /** What happened in the slices between `since` and `position`, which is that of `db`'s transaction. */
+  async read(db: Db, since: string, position: LogPosition, slices: Slices): Promise<Changes> {
+    await this.load(db, [since], position);
+    return this.recall(since, position, slices) ?? readSlices(db, this.tables, since, position, slices);
   }
 
-  /** Makes entries of rows that were read at `position`, and keeps those that came with their text. */
-  remember(position: LogPosition, rows: readonly EntryRow[]): Entry[] {
-    this.resetIfHistoryChanged(position);
-    const entries = rows.map((row) => new Entry(row));
-    for (const entry of entries) {
-      if (!entry.chars || this.kept.has(entry.name)) continue;
-      this.kept.set(entry.name, entry);
-      this.keptChars += entry.chars + CHARS_FOR_AN_ENTRY;
-    }
-    for (const oldest of this.keptChars > MAX_KEPT_CHARS ? this.kept.values() : []) {
-      this.kept.delete(oldest.name);
-      this.keptChars -= oldest.chars + CHARS_FOR_AN_ENTRY;
-      if (this.keptChars < 0.9 * MAX_KEPT_CHARS) break;
-    }
-    return entries;
+  /** The same from memory; nothing if that does not reach. */
+  recall(since: string, position: LogPosition, slices: Slices): Changes | undefined {
+    return this.covering(since, position)?.changes(since, position.snapshot, slices);
   }
 
-  /** After a restart or a restore, a name may stand for another entry. */
-  private resetIfHistoryChanged({ history, secret }: LogPosition): void {
-    if (this.history === history + secret) return;
-    this.history = history + secret;
-    this.kept.clear();
-    this.keptChars = 0;
+  /** False only if it is certain that the device got no receipt between `since` and `position`. */
+  mayHaveReceipts(device: string, since: string, position: LogPosition): boolean {
+    return this.covering(since, position)?.hasReceipts(device, since, position.snapshot) ?? true;
+  }
+
+  /** Makes memory reach from those of `snapshots` that are recent to `position`, which is that of `db`'s transaction. */
+  async load(db: Db, snapshots: Iterable<string>, position: LogPosition): Promise<void> {
+    const recent = this.at(position);
+    let from = position.snapshot;
+    for (const since of snapshots) {
+      const isKnown = recent && includes(since, recent.start);
+      if (!isKnown && recent?.isFull) continue;
+      const needed = isKnown && includes(recent.through, since) ? recent.through : since;
+      const isNear = distance(needed, position.snapshot) <= MAX_DISTANCE && isLoggedSince(needed, position);
+      if (isNear && includes(from, needed)) from = needed;
+    }
+    const [row] = from === position.snapshot ? [] : await db.query(UNSEEN, [from, sourcesOf(this.tables.all)]);
+    this.remember(from, position, toEntries(row?.[0]));
+  }
+
+  /** Takes in all the entries between `since` and `position`, or learns that they are too many. */
+  remember(since: string, position: LogPosition, entries: readonly Entry[] | undefined): void {
+    const isWhole = entries !== undefined && !entries.some(({ isCutShort }) => isCutShort);
+    const { snapshot } = position;
+    let recent = this.at(position);
+    if (!isWhole || !recent?.extend(since, snapshot, entries)) {
+      if (!recent || !includes(recent.through, snapshot)) {
+        this.recent = recent = new RecentChanges(this.tables, snapshot);
+        this.origin = position;
+        if (isWhole) recent.extend(since, snapshot, entries);
+      }
+      recent.isFull ||= !isWhole;
+    }
+  }
+
+  private covering(since: string, position: LogPosition): RecentChanges | undefined {
+    const recent = this.at(position);
+    return recent?.covers(since, position.snapshot) ? recent : undefined;
+  }
+
+  private at({ history, secret }: LogPosition): RecentChanges | undefined {
+    return this.origin?.history === history && this.origin.secret === secret ? this.recent : undefined;
   }
 }

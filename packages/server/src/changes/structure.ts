@@ -151,4 +151,5 @@ function unloggedWarning({ unlogged, isStandby }: CatalogState): string | undefi
 const FORGET_HISTORY = `
   UPDATE landfall.state SET log_oid = 'landfall.changes'::regclass, pruned_xid = '0', cursor_secret = gen_random_uuid();
   DELETE FROM landfall.changes;
+  DELETE FROM landfall.change_index;
   UPDATE landfall.receipts SET xid = pg_current_xact_id() WHERE confirmed_at IS NULL`;

@@ -2,12 +2,11 @@
 // It may use `database`, to repair triggers, and the folders below it. It evaluates no rule and no query.
 import type { Sequelize } from 'sequelize';
 import { withConnection } from '../connections/connection';
+import { Pace } from '../runtime/pace';
 import type { Tables } from '../tables/tables';
 import { LOG_POSITION, toLogPosition, type LogPosition } from './cursor';
-import type { EntryRow } from './entry';
-import { MAX_ROWS_PER_TABLE, sourcesOf, toChanges, UNSEEN } from './log';
+import { sourcesOf, toChanges, toEntries, UNSEEN } from './log';
 import type { LogReader } from './reader';
-import { RecentChanges } from './recent';
 import { isLoggedSince } from './snapshot';
 import type { Structure } from './structure';
 import { Watchers, type ChangePredicate, type Topics, type Watcher } from './watchers';
@@ -22,11 +21,10 @@ export interface Watch {
   end(): void;
 }
 
-/** The database as one poll found it, with the changes that led up to that. */
+/** The database as one poll found it. */
 export interface Poll {
   readonly position: LogPosition;
   readonly structure: string;
-  readonly recent: RecentChanges;
 }
 
 const BUSY_POLL_MS = 10;
@@ -35,19 +33,14 @@ const IDLE_POLL_MS = 100;
 /** After a change, the next one is likely to be near; after the last watcher, so is the next watcher. */
 const LINGER_MS = 2000;
 
-const POLL = `
-  SELECT log_position.*, (
-    SELECT json_agg(json_build_array(
-      name, source, xid, columns, CASE WHEN fits THEN old_rows END, CASE WHEN fits THEN new_rows END
-    ) ORDER BY id)
-    FROM (SELECT *, sum(size) OVER (PARTITION BY source) <= ${MAX_ROWS_PER_TABLE} AS fits FROM (${UNSEEN}) unseen) sized
-  ) FROM (${LOG_POSITION}) log_position`;
+const POLL = `SELECT log_position.*, (${UNSEEN}) FROM (${LOG_POSITION}) log_position`;
 
 /** Follows the change log once for the whole process, and wakes the held pulls that a change may concern. */
 export class Tail {
   private readonly watchers = new Watchers();
   /** The last poll whose changes every watcher has been asked about. */
   private last?: Poll & { readonly number: number; readonly generation: number };
+  private readonly pace = new Pace();
   private pollsBegun = 0;
   private running?: { readonly started: Promise<unknown>; readonly stopped: Promise<void> };
   private endSleep?: () => void;
@@ -120,7 +113,8 @@ export class Tail {
         if (this.watchers.size) watchedAtMs = performance.now();
         if (!this.isPollDue)
           await this.sleep(performance.now() - changedAtMs < LINGER_MS ? BUSY_POLL_MS : IDLE_POLL_MS);
-        if (!this.isClosed && (await this.poll())) changedAtMs = performance.now();
+        await this.pace.wait();
+        if (!this.isClosed && (await this.pace.measure(() => this.poll()))) changedAtMs = performance.now();
       }
       this.running = this.last = undefined;
     };
@@ -143,22 +137,20 @@ export class Tail {
       last ? db.query(POLL, [last.position.snapshot, sourcesOf(tables.all)]) : db.query(LOG_POSITION),
     );
     const position = toLogPosition(row!);
-    const entries = row![5];
+    const entries = toEntries(row![5]);
     const follows =
       last?.structure === structure &&
       last.generation === generation &&
       last.position.history === position.history &&
       last.position.secret === position.secret &&
       isLoggedSince(last.position.snapshot, position);
-    const recent = follows ? last.recent : new RecentChanges(position.snapshot);
+    this.log.remember(follows ? last.position.snapshot : position.snapshot, position, follows ? entries : []);
+    const hasChanges = entries?.length !== 0;
     if (last && !follows) this.wakeAll();
-    else if (entries) {
-      const changes = toChanges(tables.all, this.log.remember(position, JSON.parse(entries) as EntryRow[]));
-      recent.add(changes, position.snapshot, entries.length);
-      for (const watcher of this.watchers.affectedBy(changes)) watcher.finish(true);
-    }
-    this.last = { position, structure, generation, number, recent };
-    return Boolean(entries);
+    else if (hasChanges)
+      for (const watcher of this.watchers.affectedBy(toChanges(tables.all, entries))) watcher.finish(true);
+    this.last = { position, structure, generation, number };
+    return hasChanges;
   }
 
   private wakeAll(): void {

@@ -1,15 +1,9 @@
 import { identityOf, own, type CollectionModel, type FieldModel } from '@landfall/shared';
 import type { Changes } from './log';
+import type { RowTopic } from './slice';
 
 /** Whether some changes may matter to a pull. */
 export type ChangePredicate = (changes: Changes) => boolean;
-
-/** The rows of a collection: all of them, or those in which `field` has the value whose identity is `value`. */
-export interface RowTopic {
-  readonly collection: CollectionModel;
-  readonly field?: FieldModel;
-  readonly value?: string;
-}
 
 /** All that can concern a pull: its device's receipts, and rows that have or had these values. */
 export interface Topics {

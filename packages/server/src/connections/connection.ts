@@ -23,22 +23,27 @@ export async function withConnection<T>(
   work: (lease: Lease) => Promise<T>,
   claim: Claim = { purpose: 'brief' },
 ): Promise<T> {
-  const { connectionManager } = sequelize;
   const free = await shareOf(sequelize).take(claim);
   try {
-    const connection = await connectionManager.getConnection({ type: 'write' }).catch((error: unknown) => {
-      throw new DatabaseDown(error);
-    });
-    const lease = new Lease(connection as ClientBase);
-    try {
-      return await work(lease);
-    } finally {
-      await lease.end();
-      if (lease.isBroken) discard(sequelize, connection);
-      else connectionManager.releaseConnection(connection);
-    }
+    return await withLease(sequelize, work);
   } finally {
     free();
+  }
+}
+
+/** {@link withConnection} for a caller that holds a slot of the share already. */
+export async function withLease<T>(sequelize: Sequelize, work: (lease: Lease) => Promise<T>): Promise<T> {
+  const { connectionManager } = sequelize;
+  const connection = await connectionManager.getConnection({ type: 'write' }).catch((error: unknown) => {
+    throw new DatabaseDown(error);
+  });
+  const lease = new Lease(connection as ClientBase);
+  try {
+    return await work(lease);
+  } finally {
+    await lease.end();
+    if (lease.isBroken) discard(sequelize, connection);
+    else connectionManager.releaseConnection(connection);
   }
 }
 

@@ -75,6 +75,22 @@ INSERT INTO landfall.state (version, log_oid) VALUES (0, 'landfall.changes'::reg
 
   `${ADD_KEY_AGES};
 
+-- The index of the log. It lists, for each of the columns, the entries that "through" shows and "since" does not.
+CREATE TABLE IF NOT EXISTS landfall.indexed_columns (
+  source text NOT NULL,
+  name text NOT NULL,
+  since pg_snapshot NOT NULL,
+  through pg_snapshot NOT NULL,
+  cursor_secret uuid NOT NULL,
+  PRIMARY KEY (source, name)
+);
+CREATE TABLE IF NOT EXISTS landfall.change_index (
+  topic bigint NOT NULL,
+  xid xid8 NOT NULL,
+  PRIMARY KEY (topic, xid)
+);
+CREATE INDEX IF NOT EXISTS change_index_by_xid ON landfall.change_index (xid);
+
 -- Crash recovery and a promotion empty this table. Both may lose commits, and use their transaction ids again.
 -- An event trigger may refuse it, as one does that publishes each new table.
 DO $$

@@ -2,7 +2,16 @@ import { literal } from '../sql/quote';
 import { arraySql, dollarQuoted } from './catalog-query';
 
 /** Landfall's tables in the schema `landfall`. */
-export const OWN_TABLES = ['state', 'changes', 'receipts', 'pruned_receipts', 'real_keys', 'boot'];
+export const OWN_TABLES = [
+  'state',
+  'changes',
+  'receipts',
+  'pruned_receipts',
+  'real_keys',
+  'boot',
+  'indexed_columns',
+  'change_index',
+];
 
 /** A pattern for the signatures of Landfall's functions. */
 export const OWN_FUNCTIONS = '^landfall[.](log_[0-9a-f]{24}|boot_id)[(][)]$';

@@ -37,6 +37,7 @@ export async function prune(
   const unconfirmedDays = Math.max(deviceDays, receiptDays);
   const jobs = [
     [PRUNE_CHANGES, changeDays],
+    [PRUNE_CHANGE_INDEX, changeDays],
     [pruneReceipts(`confirmed_at < ${CUTOFF}`), receiptDays],
     [pruneReceipts(`confirmed_at IS NULL AND created_at < ${CUTOFF}`), unconfirmedDays],
     // A key outlives its receipt, even one that was confirmed on its last day.
@@ -46,8 +47,9 @@ export async function prune(
   for (const [statement, days] of jobs) {
     try {
       if (statement === PRUNE_REAL_KEYS && !isStopped() && !(await ensureKeyAges(sequelize))) continue;
+      const values = statement === PRUNE_CHANGE_INDEX ? [] : [days];
       for (let deleted = BATCH_ROWS; deleted === BATCH_ROWS && days <= MAX_DAYS && !isStopped();) {
-        deleted = Number((await withTransaction(sequelize, BEGIN, (db) => db.query(statement, [days])))[0]![0]);
+        deleted = Number((await withTransaction(sequelize, BEGIN, (db) => db.query(statement, values)))[0]![0]);
       }
     } catch (error) {
       failures.push(error);
@@ -75,6 +77,17 @@ const PRUNE_CHANGES = `
   horizon AS (
     UPDATE landfall.state SET pruned_xid = greatest(pruned_xid, (SELECT xid FROM pruned ORDER BY xid DESC LIMIT 1))
     WHERE EXISTS (SELECT FROM pruned)
+  )
+  SELECT count(*) FROM pruned`;
+
+// It follows the oldest entry that is left, since a transaction below the log's horizon may have committed late.
+const PRUNE_CHANGE_INDEX = `
+  WITH pruned AS (
+    DELETE FROM landfall.change_index WHERE ctid = ANY(ARRAY(
+      SELECT ctid FROM landfall.change_index WHERE xid < coalesce(
+        (SELECT xid FROM landfall.changes ORDER BY xid LIMIT 1), pg_snapshot_xmax(pg_current_snapshot())
+      ) ORDER BY xid LIMIT ${BATCH_ROWS} FOR UPDATE SKIP LOCKED
+    )) RETURNING 1
   )
   SELECT count(*) FROM pruned`;
 

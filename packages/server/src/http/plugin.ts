@@ -2,18 +2,23 @@
 // It may use every folder but `cli`. This file alone makes the parts, and hands each what it needs.
 import { invalid, checkSchema, withDefaults, type Schema, type User } from '@landfall/shared';
 import type { FastifyInstance, RegisterOptions } from 'fastify';
+import { LogIndexer } from '../changes/indexer';
 import { LogReader } from '../changes/reader';
 import { Structure } from '../changes/structure';
 import { Tail } from '../changes/tail';
 import { install } from '../database/install';
 import { DEFAULT_RETENTION, prune } from '../database/prune';
 import { budgetOf } from '../memory/budget';
+import { FlatRuleCache } from '../pull/flat-rules';
+import { Plans } from '../pull/plans';
 import { pull, type PullDeps } from '../pull/pull';
 import { PullQueue } from '../pull/queue';
 import { RememberedRanges } from '../pull/remembered-ranges';
+import { sharedRounds } from '../pull/shared-batch';
 import type { PushDeps } from '../push/deps';
 import { push } from '../push/push';
 import { RunningWrites, type Postponement } from '../push/running';
+import { Confirmations } from '../receipts/confirmations';
 import { checkRules } from '../rules/rules';
 import { AppCode } from '../runtime/app-code';
 import { newCounters } from '../runtime/counters';
@@ -65,7 +70,9 @@ export async function syncServer<S extends Schema, U extends User>(
   const reporter = reporterFor(app.log, options.onError);
   const tables = await install(sequelize, { schema, models, createTables });
   const structure = new Structure(sequelize, tables, reporter);
-  const log = new LogReader();
+  const log = new LogReader(tables);
+  const indexer = new LogIndexer(sequelize, tables, reporter);
+  const confirmations = new Confirmations(sequelize, reporter);
   const tail = new Tail(sequelize, tables, structure, log);
   const counters = newCounters();
   const appCode = new AppCode(limits.appCodeMs);
@@ -76,12 +83,26 @@ export async function syncServer<S extends Schema, U extends User>(
   app.addHook('onClose', async () => {
     appCode.close();
     remembered.clear();
-    await Promise.all([stopPruning(), structure.close(), running.idle()]);
+    await Promise.all([stopPruning(), structure.close(), indexer.close(), confirmations.flush(), running.idle()]);
   });
 
   const common = { sequelize, tables, limits, counters };
   const queue = new PullQueue({ ...common, schema, structure, log });
-  const pullDeps: PullDeps = { sequelize, schema, limits, counters, tail, queue, remembered };
+  const shared = sharedRounds({ ...common, schema, structure, log, memory });
+  const plans = new Plans({ schema, limits, tables }, limits.memoryBytes);
+  const flatRules = new FlatRuleCache({ sequelize, tables, structure, reporter }, limits.memoryBytes);
+  const pullDeps: PullDeps = {
+    ...common,
+    tail,
+    log,
+    indexer,
+    plans,
+    flatRules,
+    shared,
+    queue,
+    remembered,
+    confirmations,
+  };
   const transactionSettings = options.transactionSettings?.bind(options);
   const pushDeps: PushDeps = { ...common, schema, mutators, transactionSettings, appCode, running, structure, tail };
   const routeDeps: RouteDeps = {

@@ -4,8 +4,7 @@ import type { FilterSql } from '../sql/filter';
 import type { Image } from '../sql/images';
 import { orderSql } from '../sql/order';
 import { keyColumns } from '../sql/rows';
-import { across, backwards, linkedTo, type ChangeTracer } from './change-tracer';
-import { isMember } from './members';
+import { across, linkedTo, type ChangeTracer } from './change-tracer';
 import type { Range } from './range';
 
 /** The rows of a node, and of its parent, that may have entered or left, as the reader sees them. */
@@ -33,13 +32,7 @@ export async function cascadeOf(
   moves: Moves,
 ): Promise<Cascade> {
   const { collection, where, parent, relation, cap } = node;
-  const attached = moves.children.length
-    ? await tracer.select(
-        access,
-        parent.collection,
-        (sql) => `${linkedTo(sql, backwards(relation), moves.children, 'r')} AND ${isMember(sql, range, parent, 'r')}`,
-      )
-    : [];
+  const attached = moves.children.length ? await tracer.parentsOf(access, range, node, moves.children) : [];
   const parents = [...moves.parents, ...attached.map((image) => access.mask(parent.collection, image))];
 
   // Under a cap, one row's move lets a sibling in or pushes one out.

@@ -7,8 +7,10 @@ import {
   type FieldModel,
   type Filter,
   type LinkModel,
+  type PlainKey,
   type PlainRow,
   type RelationModel,
+  type ShapeNode,
 } from '@landfall/shared';
 import type { Changes, RowChange } from '../changes/log';
 import type { Db } from '../connections/db';
@@ -16,7 +18,10 @@ import type { ReadAccess } from '../rules/read-access';
 import { FilterSql } from '../sql/filter';
 import { currentImage, type Image } from '../sql/images';
 import { identifier } from '../sql/quote';
+import { hashedRow, hasKey } from '../sql/rows';
 import { input } from '../sql/values';
+import { isMember } from './members';
+import type { Range } from './range';
 import { knownValue, type ReadSet } from './read-set';
 
 /** The log cannot say what changed, or not without revealing something hidden. Reconciliation can. */
@@ -24,6 +29,14 @@ export class Undecidable extends Error {}
 
 /** Beyond this many rows to look at, reconciling is cheaper. */
 export const MAX_CANDIDATES = 5000;
+
+/** A row as it is now, for one node of a range. */
+export interface RowNow {
+  readonly image: Image;
+  readonly isMember: boolean;
+  /** The text of its `HashedRow`, if the reader may see it. */
+  readonly json: string | null;
+}
 
 /** Traces the changes since one cursor through relations, to the rows whose selection they may alter. */
 export class ChangeTracer {
@@ -65,6 +78,31 @@ export class ChangeTracer {
         return true;
     }
     return false;
+  }
+
+  /** Those of the rows with these keys that exist. */
+  async inspect(access: ReadAccess, range: Range, node: ShapeNode, keys: PlainKey[]): Promise<RowNow[]> {
+    const { collection } = node;
+    const sql = new FilterSql(access);
+    const table = sql.tables.of(collection);
+    const image = currentImage(sql.tables, table);
+    const { join, json } = hashedRow(sql, collection, 'r');
+    const rows = await sql.statement.run<[string, string | null, string | null]>(
+      this.db,
+      `SELECT ${image.sql('r')}, ${isMember(sql, range, node, 'r')}, CASE WHEN ${sql.rule(access.rows(collection), 'r')} THEN ${json} END
+       FROM ${table.name} r ${join} WHERE ${hasKey(sql, collection, 'r', keys)}`,
+    );
+    return rows.map(([cells, member, seen]) => ({ image: image.read(cells), isMember: member === 't', json: seen }));
+  }
+
+  /** The rows of a node's parent that are linked to one of `children`, which are as the reader sees them. */
+  parentsOf(access: ReadAccess, range: Range, node: ShapeNode, children: readonly Image[]): Promise<Image[]> {
+    const [parent, links] = [node.parent!, backwards(node.relation!)];
+    return this.select(
+      access,
+      parent.collection,
+      (sql) => `${linkedTo(sql, links, children, 'r')} AND ${isMember(sql, range, parent, 'r')}`,
+    );
   }
 
   /** The current images of the rows, aliased `r`, that meet a condition. */

@@ -1,6 +1,6 @@
 import { ALWAYS, mustMatch, type ChangeCheck, type SchemaModel } from '@landfall/shared';
 import type { Cursors } from '../changes/cursor';
-import { includes, parseSnapshot } from '../changes/snapshot';
+import { includes } from '../changes/snapshot';
 import type { ReadAccess } from '../rules/read-access';
 import type { ChangeTracer } from './change-tracer';
 import { ReadSet } from './read-set';
@@ -9,10 +9,10 @@ import { ReadSet } from './read-set';
 export function checkedReadSets(
   schema: SchemaModel,
   access: ReadAccess,
-  check: ChangeCheck | undefined,
+  names: readonly string[] | undefined,
 ): Map<string, ReadSet | undefined> {
   return new Map(
-    check?.collections.map((name) => {
+    names?.map((name) => {
       const collection = schema.collections.get(name);
       const isReadable = collection && access.granted.includes(collection);
       return [name, isReadable ? new ReadSet(access, collection, { where: ALWAYS, order: [] }) : undefined];
@@ -26,7 +26,7 @@ export function oldestSnapshot(cursors: Cursors, check: ChangeCheck | undefined)
   for (const cursor of check?.cursors ?? []) {
     const snapshot = cursors.open(cursor);
     if (!snapshot) return undefined;
-    if (!oldest || !includes(parseSnapshot(snapshot), parseSnapshot(oldest))) oldest = snapshot;
+    if (!oldest || !includes(snapshot, oldest)) oldest = snapshot;
   }
   return oldest;
 }

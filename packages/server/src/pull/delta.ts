@@ -14,13 +14,11 @@ import {
   type ShapeNode,
 } from '@landfall/shared';
 import type { RowChange } from '../changes/log';
+import { isInSlice } from '../changes/slice';
 import type { ReadAccess } from '../rules/read-access';
-import { FilterSql } from '../sql/filter';
-import { currentImage, type Image } from '../sql/images';
-import { hashedRow, hasKey } from '../sql/rows';
+import type { Image } from '../sql/images';
 import { cascadeOf, type Cascade } from './cascade';
-import { MAX_CANDIDATES, Undecidable, type ChangeTracer } from './change-tracer';
-import { isMember } from './members';
+import { MAX_CANDIDATES, Undecidable, type ChangeTracer, type RowNow } from './change-tracer';
 import type { NodeRows, Range } from './range';
 import { agree, knownValue, ReadSet } from './read-set';
 
@@ -30,23 +28,23 @@ interface Candidate {
   readonly change?: RowChange;
   /** It may have entered or left the node, or be linked otherwise, so its own related rows need a look too. */
   mayHaveMoved: boolean;
-  /** The row as it is now, if it exists. `json` is there if the reader may see it. */
-  now?: { readonly image: Image; readonly isMember: boolean; readonly json: string | null };
+  /** The row as it is now, if it exists. */
+  now?: RowNow;
 }
+
+const readSetsByRange = new WeakMap<Range, ReadSet[]>();
 
 /** The rows whose changes may alter one node of a range. */
 export function nodeReadSet(access: ReadAccess, range: Range, node: ShapeNode): ReadSet {
-  const { collection, where, relation, parent, cap } = node;
+  if (!readSetsByRange.has(range)) readSetsByRange.set(range, []);
+  const known = readSetsByRange.get(range)!;
+  const { index, collection, where, relation, parent, cap } = node;
+  if (known[index]?.access === access) return known[index];
   const { after, offset } = range.query;
   const through = range.held?.through;
   const isCut = parent ? cap !== undefined : Boolean(after ?? through ?? offset);
-  return new ReadSet(
-    access,
-    collection,
-    { where, order: isCut ? node.order : [] },
-    relation,
-    parent ? {} : { after, through },
-  );
+  const criteria = { where, order: isCut ? node.order : [] };
+  return (known[index] = new ReadSet(access, collection, criteria, relation, parent ? {} : { after, through }));
 }
 
 /** Works out from the change log how a range has changed since its cursor. Throws {@link Undecidable} if it cannot. */
@@ -143,22 +141,11 @@ class NodeDelta {
   }
 
   private async inspect(): Promise<void> {
-    if (!this.candidates.size) return;
-    const { collection } = this.node;
-    const sql = new FilterSql(this.readSet.access);
-    const table = sql.tables.of(collection);
-    const image = currentImage(sql.tables, table);
-    const { join, json } = hashedRow(sql, collection, 'r');
-    const keys = [...this.candidates.values()].map(({ key }) => key);
-    const rows = await sql.statement.run<[string, string | null, string | null]>(
-      this.tracer.db,
-      `SELECT ${image.sql('r')}, ${isMember(sql, this.range, this.node, 'r')}, CASE WHEN ${sql.rule(this.readSet.rule, 'r')} THEN ${json} END
-       FROM ${table.name} r ${join} WHERE ${hasKey(sql, collection, 'r', keys)}`,
-    );
-    for (const [cells, member, visibleJson] of rows) {
-      const now = { image: image.read(cells), isMember: member === 't', json: visibleJson };
-      this.candidates.get(rowId(collection, now.image))!.now = now;
-    }
+    const { tracer, readSet, range, node, candidates } = this;
+    if (!candidates.size) return;
+    const keys = [...candidates.values()].map(({ key }) => key);
+    for (const now of await tracer.inspect(readSet.access, range, node, keys))
+      candidates.get(rowId(node.collection, now.image))!.now = now;
   }
 
   /** Names a deleted or hidden row only where its old values prove that the reader could see it at the cursor. */
@@ -182,7 +169,8 @@ class NodeDelta {
   /** What the row may have looked like at the cursor; nothing if it did not exist. */
   private earlierVersions({ change, now }: Candidate): Image[] {
     if (!change) return now ? [now.image] : [];
-    return change.balance + (now ? 1 : 0) > 0 ? change.earliest : [];
+    const isCounted = now && isInSlice(this.tracer.changes.slices?.get(this.node.collection), now.image);
+    return change.balance + (isCounted ? 1 : 0) > 0 ? change.earliest : [];
   }
 
   /** Following the links of a version that was hidden would reveal them, so they must be the visible ones of now. */

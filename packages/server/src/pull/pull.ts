@@ -2,31 +2,39 @@
 // It may use `receipts` and the folders below it, and what `PullDeps` lists. It never uses `push`.
 import { MAX_WAIT_MS, parsePullRequest, temporaryKeysIn, type Envelope, type PullRequest } from '@landfall/shared';
 import type { Sequelize } from 'sequelize';
-import { includes, parseSnapshot } from '../changes/snapshot';
-import type { Tail, Watch } from '../changes/tail';
+import type { LogIndexer } from '../changes/indexer';
+import type { LogReader } from '../changes/reader';
+import { includes } from '../changes/snapshot';
+import type { Watch } from '../changes/tail';
 import { withConnection } from '../connections/connection';
-import { sqlStateOf, type Db } from '../connections/db';
 import type { Reservation } from '../memory/budget';
+import type { Confirmations } from '../receipts/confirmations';
 import { readRealKeys } from '../receipts/real-keys';
-import { confirmReceipts } from '../receipts/store';
 import type { Caller } from '../rules/caller';
 import type { Counters } from '../runtime/counters';
+import type { Rounds } from '../runtime/rounds';
 import { emptyResultFromMemory } from './empty-result';
-import { planPull, type PlanDeps } from './plan';
+import { hasUpdates, type PendingPull, type PullResult } from './pending';
+import { questionOf } from './plan';
 import type { PullQueue } from './queue';
-import { hasUpdates } from './read-batch';
 import type { RememberedRanges } from './remembered-ranges';
 import { charactersOf, needRangesText, toResponseText } from './respond';
 import { inFull } from './short-form';
+import { subscribe, type SubscribeDeps } from './subscribe';
 
 /** What a pull needs from the plugin. All the pulls of one plugin share it. */
-export interface PullDeps extends PlanDeps {
+export interface PullDeps extends SubscribeDeps {
   readonly sequelize: Sequelize;
-  readonly tail: Pick<Tail, 'watch' | 'latest'>;
+  readonly log: Pick<LogReader, 'recall' | 'mayHaveReceipts'>;
+  readonly indexer: Pick<LogIndexer, 'want'>;
+  readonly shared: Pick<Rounds<PendingPull, PullResult>, 'join'>;
   readonly queue: Pick<PullQueue, 'read'>;
   readonly remembered: Pick<RememberedRanges, 'remember' | 'recall'>;
+  readonly confirmations: Pick<Confirmations, 'now' | 'soon'>;
   readonly counters: Counters;
 }
+
+const NO_KEYS: ReadonlyMap<string, string> = new Map();
 
 /** The request that a pull arrived in. */
 export interface PullConnection {
@@ -60,47 +68,54 @@ async function answer(
   connection: PullConnection,
   rangesId: string | undefined,
 ): Promise<string> {
-  const { sequelize, tail, queue, counters } = deps;
+  const { sequelize, tail, log, confirmations, counters } = deps;
   let deadlineMs = performance.now() + Math.min(firstRequest.waitMs, MAX_WAIT_MS);
-  const temporaryKeys = temporaryKeysIn(JSON.stringify(firstRequest.ranges.map(({ query }) => query)));
+  const question = questionOf(firstRequest);
+  const temporaryKeys = temporaryKeysIn(question.text).length
+    ? temporaryKeysIn(JSON.stringify(question.ranges.map(({ query }) => query)))
+    : [];
   let [caller, request] = [firstCaller, firstRequest];
-  const { memory } = connection;
-  const withBriefLease = <T>(work: (db: Db) => Promise<T>): Promise<T> =>
-    withConnection(sequelize, work, { purpose: 'brief', owner: caller.userId });
+  const { memory, signal } = connection;
+  const lookUpKeys = (): Promise<ReadonlyMap<string, string>> =>
+    withConnection(sequelize, (db) => readRealKeys(db, caller, temporaryKeys), {
+      purpose: 'brief',
+      owner: caller.userId,
+    });
   counters.pulls_total++;
   for (;;) {
-    const realKeys = temporaryKeys.length
-      ? await withBriefLease((db) => readRealKeys(db, caller, temporaryKeys))
-      : new Map();
-    const plan = planPull(deps, caller, request, realKeys);
-    const watch = performance.now() < deadlineMs ? await tail.watch(plan.isRelevant, plan.topics) : undefined;
+    const realKeys = temporaryKeys.length ? await lookUpKeys() : NO_KEYS;
+    const mayHold = performance.now() < deadlineMs;
+    const { plan, flat, interests, watch } = await subscribe(deps, caller, question, realKeys, mayHold);
     try {
-      const pending = { caller, request, plan, memory };
-      const fromMemory = watch && request === firstRequest ? emptyResultFromMemory(tail.latest, pending) : undefined;
-      const result = fromMemory ?? (await queue.read(pending, connection.signal));
+      const pending = { caller, request, plan, flat, memory };
+      const fromMemory =
+        watch && request === firstRequest ? emptyResultFromMemory(log, tail.latest, pending, interests) : undefined;
+      const result = fromMemory ?? (await read(deps, pending, signal));
       if (!result) return '';
       // A key that became real between its look-up and the snapshot comes with a receipt.
       const isStale = result.receipts.length > 0 && realKeys.size < temporaryKeys.length;
-      if (isStale && (await withBriefLease((db) => readRealKeys(db, caller, temporaryKeys))).size > realKeys.size)
-        continue;
+      if (isStale && (await lookUpKeys()).size > realKeys.size) continue;
       // Rows that many pulls share are written out for each, so each waits until there is room for its copy.
       await memory.takeOrWait(2 * charactersOf(result));
       const { since } = result;
-      if (request.confirm && since)
-        await withBriefLease((db) => confirmReceipts(db, caller, since)).catch(unlessReadOnly);
-      if (!watch || hasUpdates(result)) return toResponseText(result, rangesId);
+      for (const { slices } of interests) deps.indexer.want(slices, since, result.position);
+      if (!watch || hasUpdates(result)) {
+        if (request.confirm && since) await confirmations.now(caller, since);
+        return toResponseText(result, rangesId);
+      }
+      if (request.confirm) confirmations.soon(caller, since!);
 
-      const { isWoken, unchangedUntil } = await hold(counters, watch, deadlineMs, connection.signal);
-      const isLater =
-        unchangedUntil && includes(parseSnapshot(unchangedUntil.snapshot), parseSnapshot(result.position.snapshot));
+      const { isWoken, unchangedUntil } = await hold(counters, watch, deadlineMs, signal);
+      if (unchangedUntil) flat?.rules.advance(unchangedUntil.snapshot);
+      const isLater = unchangedUntil && includes(unchangedUntil.snapshot, result.position.snapshot);
       const position = isLater ? unchangedUntil : result.position;
       if (isWoken) counters.pull_wakes_total++;
-      else if (isLater || !fromMemory || connection.signal.aborted) return toResponseText(result, rangesId, position);
+      else if (isLater || !fromMemory || signal.aborted) return toResponseText(result, rangesId, position);
       // Nothing has been read since the request came, so the result may be stale: read once more, and do not wait.
       else deadlineMs = 0;
       // Nothing has changed for the device so far, so the next read starts from here.
       const ranges = request.ranges.map((range) =>
-        range.held ? { ...range, held: { ...range.held, cursor: undefined } } : range,
+        range.held?.cursor !== undefined ? { ...range, held: { ...range.held, cursor: undefined } } : range,
       );
       request = { ...request, ranges, confirm: false, cursor: result.cursors.sign(position.snapshot) };
       caller = await connection.identify();
@@ -110,9 +125,14 @@ async function answer(
   }
 }
 
-/** A database that takes no writes still answers pulls. The receipts stay unconfirmed, and so are kept for longer. */
-function unlessReadOnly(error: unknown): void {
-  if (sqlStateOf(error) !== '25006') throw error;
+/** From a snapshot that is taken after this call. It gives nothing if the device goes away. */
+async function read(
+  { shared, queue }: PullDeps,
+  pending: PendingPull,
+  gone: AbortSignal,
+): Promise<PullResult | undefined> {
+  const mayShare = pending.plan.onlyCatchesUp && pending.request.cursor && !gone.aborted;
+  return (mayShare ? await shared.join(pending) : undefined) ?? queue.read(pending, gone);
 }
 
 async function hold(

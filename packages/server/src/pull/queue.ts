@@ -6,14 +6,8 @@ import { shareOf, withConnection } from '../connections/connection';
 import { isDatabaseDown, isLockFailure } from '../connections/db';
 import type { Lease } from '../connections/lease';
 import { TableAltered } from '../tables/altered';
-import {
-  readBatch,
-  type BatchOptions,
-  type PendingPull,
-  type PullResult,
-  type ReadOptions,
-  type ReadDeps,
-} from './read-batch';
+import type { PendingPull, PullResult } from './pending';
+import { readBatch, type BatchOptions, type ReadOptions, type ReadDeps } from './read-batch';
 import { LOCK_RETRY_MS, Preempted } from './update-ranges';
 
 /** It is under the second after which PostgreSQL would end a deadlock, perhaps by failing the app's migration. */

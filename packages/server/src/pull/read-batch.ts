@@ -1,21 +1,28 @@
-import { LandfallError, toErrorData, type CollectionModel, type PullRequest, type SchemaModel } from '@landfall/shared';
-import { Cursors, LOG_POSITION, toLogPosition, type LogPosition } from '../changes/cursor';
+import { LandfallError, toErrorData, type CollectionModel, type SchemaModel } from '@landfall/shared';
+import { LOG_POSITION, toLogPosition, type LogPosition } from '../changes/cursor';
 import type { Changes } from '../changes/log';
 import type { LogReader } from '../changes/reader';
+import { isLoggedSince } from '../changes/snapshot';
 import { inTransaction } from '../connections/connection';
 import type { Db } from '../connections/db';
 import type { Lease } from '../connections/lease';
-import type { Reservation } from '../memory/budget';
 import { weighText } from '../memory/weight';
 import { deviceKey } from '../receipts/store';
-import type { Caller } from '../rules/caller';
 import type { Counters } from '../runtime/counters';
 import { checkUnaltered } from '../tables/altered';
 import { localSettings } from '../tables/settings';
 import type { Tables } from '../tables/tables';
-import { oldestSnapshot } from './check';
-import type { PullPlan } from './plan';
-import { readReceipts, type PulledReceipts } from './receipts';
+import {
+  cursorsFor,
+  snapshotsOf,
+  type CursorSnapshots,
+  type FlatPull,
+  type PendingPull,
+  type PullResult,
+  type Update,
+} from './pending';
+import { Interest, withDigests } from './plan';
+import { NO_RECEIPTS, readReceipts, type PulledReceipts } from './receipts';
 import type { RangeResult } from './update-range';
 import { RangeUpdater, SAVEPOINT } from './update-ranges';
 
@@ -24,17 +31,8 @@ export interface ReadDeps {
   readonly schema: SchemaModel;
   readonly tables: Tables;
   readonly limits: { readonly queryMs: number; readonly memoryBytes: number };
-  readonly log: Pick<LogReader, 'read'>;
+  readonly log: Pick<LogReader, 'read' | 'mayHaveReceipts'>;
   readonly counters: Counters;
-}
-
-/** A pull that is waiting to be read from the database. */
-export interface PendingPull {
-  readonly caller: Caller;
-  readonly request: PullRequest;
-  readonly plan: PullPlan;
-  /** What the pull's request holds in memory. */
-  readonly memory: Reservation;
 }
 
 /** What pulls must agree in, beside their ranges and their rules, to be read as one batch. */
@@ -54,48 +52,11 @@ export interface ReadOptions extends BatchOptions {
   readonly abandoned: AbortSignal;
 }
 
-/** What one snapshot has to tell a device. */
-export interface PullResult extends PulledReceipts {
-  readonly position: LogPosition;
-  readonly cursors: Cursors;
-  /** The snapshot of the request's cursor, if that was valid. */
-  readonly since?: string;
-  readonly accessChanged: boolean;
-  /** One for each range of the request. */
-  readonly ranges: readonly RangeResult[];
-  /** The answer to the request's `check`, if it has one. */
-  readonly changed?: readonly string[];
-}
-
-/** The snapshots of a request's cursor and of each range's, where they are valid. */
-interface CursorSnapshots {
-  readonly since?: string;
-  readonly ranges: readonly (string | undefined)[];
-  /** The oldest of the request's `check`. */
-  readonly checked?: string;
-}
-
-/** The part of a result that does not depend on who asks. */
-type Update = Pick<PullResult, 'ranges' | 'accessChanged' | 'changed'> & Pick<Changes, 'devices'>;
-
 /** The part of `memoryBytes` that the text of a device's receipts may take in one answer. */
 const RECEIPTS_SHARE = 1 / 16;
 
 /** Where the written rows are too many for one answer, every range catches up, and pushes bring the receipts. */
 const WITHOUT_RECEIPTS = { receipts: [], touched: [], accessChanged: true };
-
-/** Whether the device needs this result now, rather than when its wait runs out. */
-export function hasUpdates({ since, accessChanged, receipts, ranges, changed }: PullResult): boolean {
-  const isUpdate = (result: RangeResult): boolean => Object.values(result).some((value) => value !== undefined);
-  return (
-    since === undefined || accessChanged || receipts.length > 0 || Boolean(changed?.length) || ranges.some(isUpdate)
-  );
-}
-
-/** The cursors that are valid for this user at this position in the log. */
-export function cursorsFor({ userId, permissions }: Caller, position: LogPosition, structure: string): Cursors {
-  return new Cursors(position, [structure, userId, permissions.read.signature]);
-}
 
 /**
  * Answers pulls that have the same ranges and the same rules' result, from one snapshot of the database. Those whose
@@ -121,33 +82,26 @@ export async function readBatch(
     return await inTransaction(lease, begin, async ([first]) => {
       counters.pull_snapshots_total++;
       lease.meter = (value) => memory.take(weighText(value));
-      const { reporter, permissions } = caller;
-      const context = { lease, access: permissions.read, memory, counters, reporter, queryMs, skipsLocked, abandoned };
+      const { reporter } = caller;
+      const context = { lease, access: plan.access, memory, counters, reporter, queryMs, skipsLocked, abandoned };
       const updater = new RangeUpdater(context);
       const position = toLogPosition(first!);
       const updates = new Map<string, Update>();
       const results: PullResult[] = [];
-      const consulted = new Set<CollectionModel>(plan.collections);
+      const consulted = new Set<CollectionModel>(plan.interest.slices.keys());
       for (const pending of pulls) {
         const cursors = cursorsFor(pending.caller, position, structure);
-        const snapshots = snapshotsOf(pending, cursors);
+        const snapshots = snapshotsOf(pending.request, cursors);
+        const { since } = snapshots;
         const key = JSON.stringify(snapshots);
         if (updates.has(key)) counters.pull_answers_shared_total++;
-        else updates.set(key, await readUpdate(lease, deps, updater, pending.plan, position, snapshots));
-        const { ranges, accessChanged, changed, devices } = updates.get(key)!;
-        const receipts = await updater.unlessTooLarge(() =>
-          receiptsFor(lease, deps, pending, snapshots.since, devices),
-        );
+        else {
+          const changesSince = changeReader(lease, deps.log, pending, position, structure);
+          updates.set(key, await readUpdate(updater, pending, snapshots, changesSince));
+        }
+        const receipts = await updater.unlessTooLarge(() => receiptsFor(lease, deps, pending, since, position));
         for (const { collection } of receipts?.touched ?? []) consulted.add(deps.schema.collections.get(collection)!);
-        results.push({
-          position,
-          cursors,
-          since: snapshots.since,
-          accessChanged,
-          ranges,
-          ...(pending.request.check && { changed }),
-          ...(receipts ?? WITHOUT_RECEIPTS),
-        });
+        results.push({ position, cursors, since, ...updates.get(key)!, ...(receipts ?? WITHOUT_RECEIPTS) });
       }
       await checkUnaltered(
         lease,
@@ -163,53 +117,67 @@ export async function readBatch(
   }
 }
 
-function snapshotsOf({ request }: PendingPull, cursors: Cursors): CursorSnapshots {
-  const since = cursors.open(request.cursor);
-  const ranges = request.ranges.map(({ held }) => (held?.cursor === undefined ? since : cursors.open(held.cursor)));
-  return { since, ranges, checked: oldestSnapshot(cursors, request.check) };
+/** Gives the changes that may concern the pull since a snapshot, each time the same. */
+function changeReader(
+  db: Db,
+  log: ReadDeps['log'],
+  { plan, flat }: PendingPull,
+  position: LogPosition,
+  structure: string,
+): (since: string | undefined) => Promise<Changes | undefined> {
+  const readUnder = (since: string, { slices }: Interest): Promise<Changes> => log.read(db, since, position, slices);
+  let areFlatRulesRight: boolean | undefined;
+  // Rules that cross relations could concern any row. If their lists are as at the cursor, only the flat rules' can.
+  const readNarrowly = async (since: string, { rules, at, plan: flatPlan }: FlatPull): Promise<Changes | undefined> => {
+    const isLogged = rules.continuesIn(position, structure) && isLoggedSince(at, position);
+    areFlatRulesRight ??= rules.follow(isLogged ? await readUnder(at, rules.sources) : undefined, position.snapshot);
+    if (!areFlatRulesRight) return undefined;
+    const changes = await readUnder(since, new Interest([...flatPlan.interest.readSets, ...rules.sources.readSets]));
+    return rules.differAcross(changes) ? undefined : changes;
+  };
+  const known = new Map<string | undefined, Changes>();
+  return async (since) => {
+    if (since !== undefined && !known.has(since))
+      known.set(since, (flat && (await readNarrowly(since, flat))) ?? (await readUnder(since, plan.interest)));
+    return known.get(since);
+  };
 }
 
 async function readUpdate(
-  db: Db,
-  { tables, log }: Pick<ReadDeps, 'tables' | 'log'>,
   updater: RangeUpdater,
-  plan: PullPlan,
-  position: LogPosition,
+  { plan, request }: PendingPull,
   snapshots: CursorSnapshots,
+  changesSince: ReturnType<typeof changeReader>,
 ): Promise<Update> {
-  const wanted = [...plan.collections].map((collection) => tables.of(collection));
-  const known = new Map<string | undefined, Changes>();
-  const changesSince = async (snapshot: string | undefined): Promise<Changes | undefined> => {
-    if (snapshot !== undefined && !known.has(snapshot))
-      known.set(snapshot, await log.read(db, position, wanted, snapshot));
-    return known.get(snapshot);
-  };
   // Without the changes, the ranges are reconciled, which can be done in parts.
   const changes = await updater.orElse(undefined, () => changesSince(snapshots.since));
   const ranges: RangeResult[] = [];
-  for (const [index, range] of plan.ranges.entries()) {
+  for (const [i, range] of plan.ranges.entries()) {
     if (range instanceof LandfallError) ranges.push({ error: toErrorData(range) });
-    else ranges.push(await updater.update(range, () => changesSince(snapshots.ranges[index])));
+    else
+      ranges.push(
+        await updater.update(withDigests(range, request.ranges[i]!), () => changesSince(snapshots.ranges[i])),
+      );
   }
   const accessChanged = changes
     ? await updater.altersAccess(plan.accessReadSets, changes)
     : snapshots.since !== undefined;
+  if (!request.check) return { ranges, accessChanged };
   const checkedChanges = await updater.orElse(undefined, () => changesSince(snapshots.checked));
   const changed: string[] = [];
   for (const [name, readSet] of plan.checked)
     if (!readSet || !checkedChanges || (await updater.hasChanged(readSet, checkedChanges))) changed.push(name);
-  return { ranges, accessChanged, changed, devices: changes?.devices };
+  return { ranges, accessChanged, changed };
 }
 
 async function receiptsFor(
   db: Lease,
-  { schema, limits }: Pick<ReadDeps, 'schema' | 'limits'>,
+  { schema, limits, log }: Pick<ReadDeps, 'schema' | 'limits' | 'log'>,
   { caller, request }: PendingPull,
   since: string | undefined,
-  devices: Update['devices'],
+  position: LogPosition,
 ): Promise<PulledReceipts> {
   const acknowledged = request.acknowledged ?? [];
-  const mayHaveSome = (devices?.has(deviceKey(caller)) ?? true) || acknowledged.length > 0;
-  if (!mayHaveSome) return { receipts: [], touched: [] };
+  if (since && !acknowledged.length && !log.mayHaveReceipts(deviceKey(caller), since, position)) return NO_RECEIPTS;
   return readReceipts(db, schema, caller, { since, acknowledged, mostBytes: limits.memoryBytes * RECEIPTS_SHARE });
 }

@@ -68,6 +68,16 @@ export class ReadSet {
     );
   }
 
+  /** Whether a row with these values is one of the rows; nothing if only SQL can tell. */
+  contains(image: Image): boolean | undefined {
+    if (!this.mayContain(image)) return false;
+    const seen = this.access.mask(this.collection, image);
+    const { where, order } = this.criteria;
+    const isPlaced = (key?: SortKey | null): boolean => !key || !Number.isNaN(position(order, seen, key));
+    const isCertain = mustMatch(this.rule, image) && mustMatch(where, seen);
+    return (isCertain && isPlaced(this.bounds.after) && isPlaced(this.bounds.through)) || undefined;
+  }
+
   /** Whether any of the changes may touch one of the rows. */
   isTouchedBy({ rows, invalidated }: Changes): boolean {
     if (invalidated.has(this.collection)) return true;

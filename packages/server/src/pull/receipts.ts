@@ -1,6 +1,6 @@
 import { keyId, type PullResponse, type Receipt, type SchemaModel } from '@landfall/shared';
 import type { Lease } from '../connections/lease';
-import { readTouchedRows, underCurrentRules } from '../receipts/replay';
+import { readTouchedRows, selectorOn, underCurrentRules, type TouchedRows } from '../receipts/replay';
 import { namedReceipts, undeliveredReceipts, type StoredReceipt } from '../receipts/store';
 import type { Caller } from '../rules/caller';
 
@@ -9,6 +9,9 @@ export interface PulledReceipts {
   readonly receipts: readonly Receipt[];
   readonly touched: PullResponse['touched'];
 }
+
+/** What a device gets that has written nothing. */
+export const NO_RECEIPTS: PulledReceipts = { receipts: [], touched: [] };
 
 /** Which of a device's receipts a pull is after. */
 export interface WantedReceipts {
@@ -43,8 +46,18 @@ export async function readReceipts(
   } finally {
     db.meter = meter;
   }
-  const access = caller.permissions.read;
-  const current = await readTouchedRows(db, schema, access, stored);
+  const current = await readTouchedRows(selectorOn(db), schema, caller.permissions.read, stored);
+  return toPulledReceipts(schema, caller, stored, known, current);
+}
+
+/** Receipts as the user may see them now. Those that the device has, which are `known`, carry only their id. */
+export function toPulledReceipts(
+  schema: SchemaModel,
+  { permissions: { read: access } }: Caller,
+  stored: readonly StoredReceipt[],
+  known: ReadonlySet<string>,
+  current: TouchedRows,
+): PulledReceipts {
   return {
     receipts: stored.map((receipt) =>
       known.has(receipt.id) ? { id: receipt.id } : underCurrentRules(receipt, schema, access, current),

@@ -1,7 +1,7 @@
 import { PROTOCOL, type PullResponse } from '@landfall/shared';
 import type { LogPosition } from '../changes/cursor';
+import type { PullResult } from './pending';
 import type { NodeRows } from './range';
-import type { PullResult } from './read-batch';
 
 /** The JSON text of a `PullResponse` whose cursor stands at `position`. Rows stay PostgreSQL's own text. */
 export function toResponseText(result: PullResult, rangesId?: string, position: LogPosition = result.position): string {
@@ -15,14 +15,16 @@ export function toResponseText(result: PullResult, rangesId?: string, position: 
   const needBuckets = result.ranges.flatMap(({ needsBuckets }, index) => (needsBuckets ? [index] : []));
   if (needBuckets.length)
     return JSON.stringify({ ...head, ranges: [], receipts: [], touched: [], needBuckets } satisfies PullResponse);
-  const ranges = result.ranges.flatMap(({ nodes, ...rest }, index) => {
+  const rest = { ...head, accessChanged: accessChanged || undefined, receipts, touched, changed, rangesId };
+  return `${JSON.stringify(rest).slice(0, -1)},"ranges":${rangesText(result.ranges)}}`;
+}
+
+function rangesText(results: PullResult['ranges']): string {
+  const updates = results.flatMap(({ nodes, ...rest }, index) => {
     if (!nodes && Object.values(rest).every((value) => value === undefined)) return [];
     return [withLists({ index, ...rest }, { nodes: nodes?.map(nodeText) })];
   });
-  return withLists(
-    { ...head, accessChanged: accessChanged || undefined, receipts, touched, changed, rangesId },
-    { ranges },
-  );
+  return `[${updates.join(',')}]`;
 }
 
 /** The answer to a short pull whose ranges this process does not remember. It is made without the database. */

@@ -1,21 +1,25 @@
 import { identityOf, type FieldModel, type Filter } from '@landfall/shared';
-import type { RowTopic } from '../changes/watchers';
+import type { RowTopic } from '../changes/slice';
 import type { ReadSet } from './read-set';
 
 /** Kinds whose values tell many rows apart. */
 const KINDS: readonly string[] = ['text', 'uuid', 'integer', 'bigint'];
 
 /** Beyond this many values, a read set listens to its whole collection. */
-const MAX_VALUES = 100;
+export const MAX_TOPIC_VALUES = 500;
 
-type Equality = Omit<RowTopic, 'collection'>;
+type Equality = Pick<RowTopic, 'field' | 'value'>;
 
 /** Topics that cover every row of the read set. The rule's are preferred, since they keep tenants apart. */
 export function topicsOf({ access, collection, rule, criteria }: ReadSet): RowTopic[] {
+  const isLogged = (field: FieldModel): boolean => !access.tables.column(field).isVirtual;
   // To the reader's own filter a hidden value is null or unknown, whatever the log holds.
-  const isShown = (field: FieldModel): boolean => !access.hidden(collection).has(field);
-  const equalities = required(rule, () => true) ?? required(criteria.where, isShown) ?? [{}];
-  return equalities.map((equality) => ({ collection, ...equality }));
+  const isShown = (field: FieldModel): boolean => isLogged(field) && !access.hidden(collection).has(field);
+  const ofRule = required(rule, isLogged);
+  // Only a rule reads without restriction.
+  const isOfRule = ofRule !== undefined || access === access.unrestricted;
+  const equalities = ofRule ?? required(criteria.where, isShown) ?? [{}];
+  return equalities.map((equality) => ({ collection, isOfRule, ...equality }));
 }
 
 /** Equalities of which a row must meet one to pass the filter; nothing if there is no short list of them. */
@@ -26,13 +30,14 @@ function required(filter: Filter, isUsable: (field: FieldModel) => boolean): Equ
       const { field } = filter;
       if (!KINDS.includes(field.kind) || !isUsable(field) || filter.needsRecheck) return undefined;
       if (filter.op !== 'in') return [{ field, value: identityOf(field, filter.value) }];
-      return filter.values.size > MAX_VALUES ? undefined : [...filter.values.keys()].map((value) => ({ field, value }));
+      if (filter.values.size > MAX_TOPIC_VALUES) return undefined;
+      return [...filter.values.keys()].map((value) => ({ field, value }));
     }
     case 'and':
       return filter.of.map((part) => required(part, isUsable)).find(Boolean);
     case 'or': {
       const all = filter.of.flatMap((part) => required(part, isUsable));
-      return all.length > MAX_VALUES || all.includes(undefined) ? undefined : (all as Equality[]);
+      return all.length > 2 * MAX_TOPIC_VALUES || all.includes(undefined) ? undefined : (all as Equality[]);
     }
     default:
       return undefined;

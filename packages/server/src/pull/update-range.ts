@@ -3,7 +3,6 @@ import type { Db } from '../connections/db';
 import type { ReadAccess } from '../rules/read-access';
 import type { Counters } from '../runtime/counters';
 import { countRows } from '../sql/select';
-import { learnHashes } from '../tables/collation';
 import { Undecidable, type ChangeTracer } from './change-tracer';
 import { deltaOf, nodeReadSet } from './delta';
 import { countResults, endOf, selectMembers } from './members';
@@ -41,7 +40,6 @@ export async function updateRange(
   const { db, access } = context;
   const { held, query } = range;
   const caughtUp = held ? await catchUp(context, range, tracer) : { nodes: emptyNodeRows(range) };
-  await learnHashes(db, access.tables);
   if (!caughtUp.nodes) return { needsBuckets: true };
   let { nodes, through } = caughtUp;
   const end = through === undefined ? held?.through : through;

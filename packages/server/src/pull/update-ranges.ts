@@ -6,6 +6,7 @@ import { OutOfMemory, type Reservation } from '../memory/budget';
 import type { ReadAccess } from '../rules/read-access';
 import type { Counters } from '../runtime/counters';
 import type { Reporter } from '../runtime/reporter';
+import { learnHashes } from '../tables/collation';
 import { ChangeTracer, Undecidable } from './change-tracer';
 import { hasVisibleChanges } from './check';
 import type { Range } from './range';
@@ -62,7 +63,9 @@ export class RangeUpdater {
       try {
         // Unlike the changes since a cursor, a reconciliation can come in parts.
         const changes = mostRows === MAX_FETCH_ROWS ? await readChanges() : undefined;
-        return await updateRange({ db, access, counters, mostRows }, range, changes && this.tracerOf(changes));
+        const result = await updateRange({ db, access, counters, mostRows }, range, changes && this.tracerOf(changes));
+        await learnHashes(db, access.tables);
+        return result;
       } catch (error) {
         await this.recover(error, bytesBefore);
         if (!(error instanceof OutOfMemory) || mostRows === 1)

@@ -1,13 +1,14 @@
 import { hashText, parseTimestamp, type MutatorKeys, type PushedWrite } from '@landfall/shared';
 import { shareOf } from '../connections/connection';
-import type { Db } from '../connections/db';
+import type { TextRow } from '../connections/db';
 import { weighJson } from '../memory/weight';
 import { insertRealKeys } from '../receipts/real-keys';
-import { findReceipts, insertReceipts, type StoredReceipt } from '../receipts/store';
+import { horizonSql, insertReceipts, toHorizon, type StoredReceipt } from '../receipts/store';
 import type { Countdown } from '../runtime/countdown';
 import { literal } from '../sql/quote';
 import { localSettings } from '../tables/settings';
 import { applyWrites, type ApplyAttempt } from './apply-writes';
+import type { PushDeps } from './deps';
 import { ReceiptDraft } from './draft';
 import { mutate } from './mutate';
 import type { SentAction, Session } from './operations/apply';
@@ -17,7 +18,7 @@ import { SET_TIMEOUT_MS } from './sets';
 import type { PushState } from './state';
 import { applySettings, parseSettings, type SettingList } from './transaction/app-settings';
 import { AppStatements } from './transaction/app-statements';
-import { inWriteTransaction } from './transaction/transaction';
+import { inPlainTransaction, inWriteTransaction } from './transaction/transaction';
 
 /** One attempt to commit some writes. It is filled in as it goes, so that a failure can be explained. */
 export interface CommitAttempt extends ApplyAttempt {
@@ -34,6 +35,9 @@ export interface CommitAttempt extends ApplyAttempt {
 /** A request that repeats this one has got to some of its writes first. */
 export class AlreadyAnswered extends Error {}
 
+/** The push has left its device's history unread, and that has turned out to matter. Nothing has been written. */
+export class HistoryNeeded extends Error {}
+
 /** Applies writes and stores their receipts, in one transaction. Throws if any of them cannot be committed. */
 export async function commitWrites(
   state: PushState,
@@ -49,15 +53,16 @@ export async function commitWrites(
   const slot = shareOf(sequelize).take({ purpose: 'write', owner: caller.userId });
   const free = await (attempt.clock?.except(slot) ?? slot);
   const [keysBefore, bytesBefore] = [realKeys.size, memory.bytes];
-  const setup = { sequelize, appCode, reporter: caller.reporter, isSerializable: Boolean(call), free };
+  const ids = writes.map(({ id }) => id);
+  const isSerializable = Boolean(call);
+  const opening = openingSql(state, ids, attempt, isSerializable);
+  const { reporter } = caller;
+  const setup = { sequelize, appCode, reporter, isSerializable, opening, statementMs: limits.queryMs, free };
+  const transact = isPlain(deps, writes) ? inPlainTransaction : inWriteTransaction;
   let unmadeKeys: string[] = [];
   try {
-    const committed = await inWriteTransaction(setup, async (db, transaction) => {
-      db.statementMs = limits.queryMs;
-      const ids = writes.map(({ id }) => id);
-      const now = await begin(db, state, ids[0]!, attempt);
-      // A serializable snapshot predates the wait for the lock, so there the receipt's primary key alone decides.
-      if (!call && (await findReceipts(db, caller, ids)).length) throw new AlreadyAnswered();
+    const committed = await transact(setup, async (db, [opened], transaction) => {
+      const now = checkOpening(state, writes[0]!, opened!);
       const statements = (attempt.statements = new AppStatements(db, state.locks, await applySettings(db, settings)));
       db.meter = (value) => memory.take(weighJson(value).bytes);
       const context = { limits, realKeys };
@@ -111,12 +116,41 @@ async function prepare(
   return callApp('transactionSettings', () => (state.settings ??= ask()));
 }
 
-/** Sets the transaction up and gives its time. The lock makes another process's repeat wait, so that hooks run once. */
-async function begin(db: Db, state: PushState, writeId: string, { defersConstraints }: CommitAttempt): Promise<string> {
-  const lock = `pg_advisory_xact_lock(hashtextextended(${literal(writeId)}, ${hashText(state.caller.userId)}))`;
-  const [row] = await db.query(
-    `${localSettings(state.deps.tables, state.locks.own)};
-     ${defersConstraints ? 'SET CONSTRAINTS ALL DEFERRED;' : ''} SELECT to_json(now()) #>> '{}', ${lock}`,
+/** Whether it is one write that reaches no model and none of the app's functions, which may use Sequelize's transaction. */
+function isPlain({ schema, tables }: PushDeps, writes: readonly PushedWrite[]): boolean {
+  return (
+    writes.length === 1 &&
+    writes[0]!.operations.every((operation) => {
+      const collection = operation.type === 'mutate' ? undefined : schema.collections.get(operation.collection)!;
+      if (!collection || collection.validate || typeof collection.conflicts === 'function') return false;
+      return !tables.of(collection).model;
+    })
   );
-  return parseTimestamp(row![0]!)!;
+}
+
+/** Sets the transaction up, in one round trip. The lock makes another process's repeat wait, so that hooks run once. */
+function openingSql(
+  { deps, caller, locks, horizon }: PushState,
+  ids: readonly string[],
+  { defersConstraints }: CommitAttempt,
+  isSerializable: boolean,
+): string {
+  const userId = literal(caller.userId);
+  const receipts = `landfall.receipts WHERE user_id = ${userId} AND write_id = ANY(${literal(`{${ids.join()}}`)}::uuid[])`;
+  // A serializable snapshot predates the wait for the lock, so there the receipt's primary key alone decides.
+  const isAnswered = isSerializable ? 'false' : `EXISTS (SELECT FROM ${receipts})`;
+  return `${localSettings(deps.tables, locks.own)}; ${defersConstraints ? 'SET CONSTRAINTS ALL DEFERRED;' : ''}
+    SELECT pg_advisory_xact_lock(hashtextextended(${literal(ids[0]!)}, ${hashText(caller.userId)}));
+    SELECT to_json(now()) #>> '{}', ${isAnswered}${horizon ? '' : `, ${horizonSql(userId, literal(caller.device))}`}`;
+}
+
+/** Gives the transaction's time, unless what {@link openingSql} selected keeps the writes from going on. */
+function checkOpening(state: PushState, first: PushedWrite, [now, isAnswered, ...cells]: TextRow): string {
+  if (!state.horizon) {
+    const horizon = toHorizon(cells);
+    if (horizon.hasUnmadeKeys || first.seenAt < horizon.prunedThroughMs) throw new HistoryNeeded();
+    state.horizon = horizon;
+  }
+  if (isAnswered === 't') throw new AlreadyAnswered();
+  return parseTimestamp(now!)!;
 }

@@ -36,7 +36,8 @@ export async function mutate(
   keys: MutatorKeys,
   draft: ReceiptDraft,
 ): Promise<Json | undefined> {
-  const { db, transaction, context, callApp } = session;
+  const { db, context, callApp } = session;
+  const transaction = session.transaction!;
   const userAccess = caller.permissions.read;
   let operations = 0;
   /** Rows that were written without the rules, and that the user could not see just then. */

@@ -1,6 +1,8 @@
 // `push` owns the applying of a device's writes: their order, their transactions, retries, and one receipt for each.
 // It may use its subfolders, `receipts` and the folders below it, and what `PushDeps` lists. It never uses `pull`.
 import {
+  isProvisionalKey,
+  isTemporaryKey,
   keysIn,
   LandfallError,
   parseOperations,
@@ -17,10 +19,11 @@ import { isDatabaseDown } from '../connections/db';
 import type { Reservation } from '../memory/budget';
 import { weighJson } from '../memory/weight';
 import { readRealKeys } from '../receipts/real-keys';
-import { readTouchedRows, underCurrentRules } from '../receipts/replay';
+import { readTouchedRows, selectorOn, underCurrentRules } from '../receipts/replay';
 import { findReceipts, readHorizon, toReceipt, type StoredReceipt } from '../receipts/store';
 import type { Caller } from '../rules/caller';
 import { localSettings } from '../tables/settings';
+import { HistoryNeeded } from './commit';
 import type { PushDeps } from './deps';
 import { loadUnmadeKeys } from './preview-keys';
 import { PushRun } from './run';
@@ -61,11 +64,19 @@ export async function push(
   const checked = writes.map((write) => check(deps, write));
   // It brings the description of the tables up to date, in a process that no device pulls from.
   await deps.structure.signature();
-  const horizon = await readHistory(state, writes, checked, body);
-  state.startBytes = memory.bytes;
-
-  const run = new PushRun(state, horizon.prunedThroughMs, request.version > schema.version);
-  await run.settleAll(writes, checked);
+  const run = new PushRun(state, request.version > schema.version);
+  for (let needsHistory = !standsAlone(checked, body); ; needsHistory = true) {
+    if (needsHistory) state.horizon = await readHistory(state, writes, checked, body);
+    state.startBytes = memory.bytes;
+    try {
+      await run.settleAll(writes, checked);
+      break;
+    } catch (error) {
+      // It may also come from a repeat of this request, whose run this one has joined.
+      if (!(error instanceof HistoryNeeded)) throw error;
+    }
+  }
+  const horizon = state.horizon ?? (await withBriefLease(state, (db) => readHorizon(db, caller)));
 
   const answered = writes.flatMap(({ id }) => (run.postponed.has(id) ? [] : (state.receipts.get(id) ?? [])));
   const repeats = answered.filter(({ id }) => !run.fresh.has(id));
@@ -96,6 +107,15 @@ function check(
     if (error instanceof LandfallError) return error;
     throw error;
   }
+}
+
+/** Whether the push is one write that rests on no earlier one, so that its own transaction can read all that it needs. */
+function standsAlone([write, ...others]: readonly (PushedWrite | LandfallError)[], body: string): boolean {
+  if (!write || write instanceof LandfallError || others.length || write.after?.length || write.failures) return false;
+  return (
+    write.operations.every((each) => each.type !== 'mutate' && !each.baseWrites?.length) &&
+    !keysIn(body).some((key) => isTemporaryKey(key) || isProvisionalKey(key))
+  );
 }
 
 /** Takes note of the receipts, the real keys and the unmade keys that the writes name, and gives the device's horizon. */
@@ -131,7 +151,7 @@ async function replay(state: PushState, repeats: readonly StoredReceipt[]): Prom
   const begin = `BEGIN READ ONLY; ${localSettings(tables, { statementMs: limits.queryMs, lockMs: REPLAY_LOCK_MS })}`;
   try {
     const touched = await withBriefLease(state, (db) =>
-      inTransaction(db, begin, () => readTouchedRows(db, schema, access, repeats)),
+      inTransaction(db, begin, () => readTouchedRows(selectorOn(db), schema, access, repeats)),
     );
     return new Map(repeats.map((stored) => [stored.id, underCurrentRules(stored, schema, access, touched)]));
   } catch (error) {

@@ -20,7 +20,6 @@ export class PushRun {
 
   constructor(
     private readonly state: PushState,
-    private readonly prunedThroughMs: number,
     private readonly isFromNewerApp: boolean,
   ) {}
 
@@ -53,6 +52,10 @@ export class PushRun {
         mostInSet = Math.min(2 * mostInSet, writes.length);
       }
     }
+  }
+
+  private get prunedThroughMs(): number {
+    return this.state.horizon?.prunedThroughMs ?? -1;
   }
 
   private mayGoOn(startMs: number): boolean {

@@ -8,7 +8,7 @@ import { insertUnmadeKeys } from '../receipts/unmade-keys';
 import { AppCodeTimeout, Closing } from '../runtime/app-code';
 import type { Countdown } from '../runtime/countdown';
 import { TableAltered } from '../tables/altered';
-import { AlreadyAnswered, commitWrites, type CommitAttempt } from './commit';
+import { AlreadyAnswered, commitWrites, HistoryNeeded, type CommitAttempt } from './commit';
 import { VersionsError } from './operations/conflicts';
 import { mayPassIfDeferred } from './operations/deferrable';
 import { refusalFor } from './operations/refusals';
@@ -65,7 +65,7 @@ export async function settleAlone(state: PushState, write: PushedWrite, clock: C
     try {
       return (await commitWrites(state, [write], attempt))[0];
     } catch (error) {
-      if (error instanceof DatabaseDown) throw error;
+      if (error instanceof DatabaseDown || error instanceof HistoryNeeded) throw error;
       if (error instanceof KeysMisplaced) continue;
       if (error instanceof Closing || error instanceof LockWaitsUsedUp) return 'deferred';
       if (await adoptReceipts(state, [write])) return undefined;

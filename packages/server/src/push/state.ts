@@ -1,7 +1,7 @@
 import { withConnection } from '../connections/connection';
 import type { Lease } from '../connections/lease';
 import type { Reservation } from '../memory/budget';
-import type { StoredReceipt } from '../receipts/store';
+import type { Horizon, StoredReceipt } from '../receipts/store';
 import type { Caller } from '../rules/caller';
 import type { PushDeps } from './deps';
 import type { SettingList } from './transaction/app-settings';
@@ -19,6 +19,8 @@ export interface PushState {
   readonly realKeys: Map<string, string>;
   /** Keys that a mutator's preview showed, and that no row has. It holds at least those that this push names. */
   readonly unmadeKeys: Set<string>;
+  /** Nothing until it has been read, which for a lone write its own transaction does. */
+  horizon?: Horizon;
   /** What `transactionSettings` gives for the user, once it has been asked. */
   settings?: Promise<SettingList>;
   readonly locks: LockWaitBudget;

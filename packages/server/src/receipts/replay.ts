@@ -29,9 +29,21 @@ interface Touched {
   readonly hidden: ReadonlySet<string>;
 }
 
+/** Gives the rows with these keys that the reader may see. */
+export type RowSelector = (
+  access: ReadAccess,
+  collection: CollectionModel,
+  keys: readonly PlainKey[],
+) => Promise<HashedRow[]>;
+
+/** A {@link RowSelector} that runs a statement for each call. */
+export function selectorOn(db: Db): RowSelector {
+  return (access, collection, keys) => selectByKeys(db, access, collection, keys);
+}
+
 /** Reads the rows that `receipts` name, as they are now. */
 export async function readTouchedRows(
-  db: Db,
+  select: RowSelector,
   schema: SchemaModel,
   access: ReadAccess,
   receipts: readonly StoredReceipt[],
@@ -47,10 +59,10 @@ export async function readTouchedRows(
   for (const [collection, byId] of named) {
     if (!byId.size) continue;
     const keys = [...byId.values()];
-    const visible = await selectByKeys(db, access, collection, keys);
+    const visible = await select(access, collection, keys);
     const rows = new Map(visible.map((hashed) => [rowId(collection, hashed[1]), hashed]));
     const unseen = access.rule(collection) === ALWAYS ? [] : keys.filter((key) => !rows.has(keyId(collection, key)));
-    const hidden = unseen.length ? await selectByKeys(db, access.unrestricted, collection, unseen) : [];
+    const hidden = unseen.length ? await select(access.unrestricted, collection, unseen) : [];
     touched.set(collection, { keys, rows, hidden: new Set(hidden.map(([, row]) => rowId(collection, row))) });
   }
   return touched;

@@ -107,29 +107,72 @@ async function readSome(db: Db, source: string, values: readonly unknown[]): Pro
   };
 }
 
-/** Starts the retention period of the receipts that the device had stored when it reached `snapshot`. */
-export async function confirmReceipts(db: Db, { userId, device }: ReceiptOwner, snapshot: string): Promise<void> {
-  await db.query(
-    `UPDATE landfall.receipts SET confirmed_at = now() WHERE ctid = ANY(ARRAY(
-       SELECT ctid FROM landfall.receipts WHERE user_id = $1 AND device = $2 AND confirmed_at IS NULL
-         AND pg_visible_in_snapshot(xid, $3::pg_snapshot) FOR UPDATE SKIP LOCKED
-     ))`,
-    [userId, device, snapshot],
-  );
+/** A device's receipts that the snapshot `since` did not show, and those that are `named`. */
+export interface Undelivered {
+  readonly owner: ReceiptOwner;
+  readonly since: string;
+  readonly named: readonly string[];
 }
 
-/** The database's clock, the time up to which this device's receipts may be pruned, and whether any key is unmade. */
-export async function readHorizon(
+const FEW = 50;
+const SMALL_BYTES = 16_384;
+
+/** Reads the receipts of many devices in one statement. It gives nothing for a device that has many, or a large one. */
+export async function fewReceiptsOfMany(
   db: Db,
-  { userId, device }: ReceiptOwner,
-): Promise<{ timeMs: number; prunedThroughMs: number; hasUnmadeKeys: boolean }> {
-  const [row] = await db.query<[string, string | null, string | null]>(
-    `SELECT floor(extract(epoch FROM clock_timestamp()) * 1000),
-       (SELECT floor(extract(epoch FROM created_through) * 1000) FROM landfall.pruned_receipts WHERE user_id = $1 AND device = $2),
-       (SELECT 1 FROM landfall.real_keys WHERE user_id = $1 AND temporary_key >= 0 ORDER BY temporary_key LIMIT 1)`,
-    [userId, device],
+  wanted: readonly Undelivered[],
+): Promise<(StoredReceipt[] | undefined)[]> {
+  const given = wanted.map(({ owner: { userId, device }, since, named }) => [
+    userId,
+    device,
+    since,
+    named.slice(0, FEW + 1).join(),
+  ]);
+  const own = 'SELECT outcome FROM landfall.receipts r WHERE r.user_id = given.user_id';
+  const unseen = 'r.device = given.device AND confirmed_at IS NULL AND NOT pg_visible_in_snapshot(xid, since)';
+  const rows = await db.query<[string, string | null]>(
+    `SELECT place, CASE WHEN octet_length(outcome) <= ${SMALL_BYTES} THEN outcome END
+     FROM unnest($1::text[], $2::uuid[], $3::pg_snapshot[], $4::text[]) WITH ORDINALITY given(user_id, device, since, named, place),
+     LATERAL (
+       ${own} AND ${unseen}
+       UNION ALL ${own} AND write_id = ANY(string_to_array(named, ',')::uuid[]) AND NOT (${unseen}) LIMIT ${FEW + 1}
+     ) found`,
+    [0, 1, 2, 3].map((i) => given.map((each) => each[i])),
   );
-  return { timeMs: Number(row![0]), prunedThroughMs: Number(row![1] ?? -1), hasUnmadeKeys: row![2] !== null };
+  const found = wanted.map(({ named }): StoredReceipt[] | undefined => (named.length > FEW ? undefined : []));
+  for (const [place, outcome] of rows) {
+    const i = Number(place) - 1;
+    if (outcome === null || found[i]?.length === FEW) found[i] = undefined;
+    else found[i]?.push(JSON.parse(outcome) as StoredReceipt);
+  }
+  return found;
+}
+
+/** What a push must know of a device's past before it applies a write. */
+export interface Horizon {
+  /** The database's clock. */
+  readonly timeMs: number;
+  /** The time up to which the device's receipts may have been pruned. */
+  readonly prunedThroughMs: number;
+  /** Whether a mutator's preview has shown the user a key that no row has. */
+  readonly hasUnmadeKeys: boolean;
+}
+
+/** SQL for the cells that {@link toHorizon} takes, given expressions for the user's id and the device. */
+export function horizonSql(userId: string, device: string): string {
+  return `floor(extract(epoch FROM clock_timestamp()) * 1000),
+    (SELECT floor(extract(epoch FROM created_through) * 1000) FROM landfall.pruned_receipts WHERE user_id = ${userId} AND device = ${device}),
+    (SELECT 1 FROM landfall.real_keys WHERE user_id = ${userId} AND temporary_key >= 0 ORDER BY temporary_key LIMIT 1)`;
+}
+
+/** Reads the cells of {@link horizonSql}. */
+export function toHorizon([timeMs, prunedThroughMs, unmade]: readonly (string | null)[]): Horizon {
+  return { timeMs: Number(timeMs), prunedThroughMs: Number(prunedThroughMs ?? -1), hasUnmadeKeys: unmade !== null };
+}
+
+/** Reads the device's horizon. */
+export async function readHorizon(db: Db, { userId, device }: ReceiptOwner): Promise<Horizon> {
+  return toHorizon((await db.query(`SELECT ${horizonSql('$1', '$2')}`, [userId, device]))[0]!);
 }
 
 /** The same JSON in characters that every encoding has. A message or a mutator's result may hold any. */

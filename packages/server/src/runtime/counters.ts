@@ -7,6 +7,7 @@ const HELP = {
   pulls_total: 'Pull requests.',
   pull_snapshots_total: 'Database snapshots read for pulls.',
   pull_answers_shared_total: 'Pulls that took their rows from the answer to another.',
+  pulls_judged_in_memory_total: 'Pulls read from a snapshot that all users share, with no statement of their own.',
   pull_wakes_total: 'Held pulls woken by a change.',
   reconciliations_total: 'Ranges compared by digest because the change log could not serve.',
   request_errors_total: 'Requests answered with a status of 400 or more.',

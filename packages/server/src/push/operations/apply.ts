@@ -23,7 +23,7 @@ import { modelWriter, type ModelSession } from '../writers/model-writer';
 import { sqlWriter } from '../writers/sql-writer';
 import { decide, denied } from './decide';
 import type { OwnDeletes } from './own-deletes';
-import { lockRowStates, readRowStates, type RowState } from './row-state';
+import { lockRowStates, readRowStates, returningStates, type RowState } from './row-state';
 import { checkNumbers } from './sequences';
 
 /** One database transaction of a push. */
@@ -105,7 +105,9 @@ export async function applySteps(
   }
   await checkNumbers(db, table, actions, grant.mayChooseNumber);
 
-  const plain = sqlWriter(db, read, table);
+  const returned = new Map<string, RowState>();
+  const returning = session.statements.roles ? undefined : returningStates(read, grant, collection, returned);
+  const plain = sqlWriter(db, read, table, returning);
   const writer = table.model ? modelWriter(tables, table, session, plain) : plain;
   const storedKeys = new Map<Action, PlainKey | undefined>();
   for (const type of ['create', 'update', 'delete'] as const) {
@@ -117,18 +119,20 @@ export async function applySteps(
   }
 
   const keyNow = (action: Action): PlainKey => storedKeys.get(action) ?? action.key;
+  const unread = actions.map(keyNow).filter((key) => !returned.has(keyId(collection, key)));
   const afters = standIn
     ? asOnlyRow(standIn.write(actions[0]!))
-    : await readRowStates(db, read, grant, collection, actions.map(keyNow));
+    : await readRowStates(db, read, grant, collection, unread);
   return actions.map((action) => {
     const found = befores.get(keyId(collection, action.key));
-    const after = afters.get(keyId(collection, keyNow(action)));
+    const id = keyId(collection, keyNow(action));
+    const after = returned.get(id) ?? afters.get(id);
     if (storedKeys.get(action) === undefined) checkTookEffect(table, action, found, after);
     checkRulesAfter(collection, grant, action, after);
     if (action.type === 'delete') ownDeletes.note(collection, action.key);
     const isNew = action.type === 'create';
     // To a device, a row whose key has changed is gone, and another arrives.
-    const hasMoved = !isNew && keyId(collection, keyNow(action)) !== keyId(collection, action.key);
+    const hasMoved = !isNew && id !== keyId(collection, action.key);
     return {
       collection,
       key: isNew ? keyNow(action) : action.key,

@@ -43,7 +43,7 @@ export async function applyChain(
     };
     await apply(1, count, standInFrom(start, guess));
 
-    await withSavepoint(session.db, session.transaction, async () => {
+    await withSavepoint(session.db, session.transaction!, async () => {
       const rows = await updateInTurn(session, permissions, collection, key, guesses);
       let position = 0;
       const confirm = ({ type, values }: Action): RowState => {

@@ -1,4 +1,5 @@
 import {
+  isFlat,
   keyId,
   LandfallError,
   rowId,
@@ -14,6 +15,7 @@ import type { ReadAccess } from '../../rules/read-access';
 import { FilterSql } from '../../sql/filter';
 import { literal } from '../../sql/quote';
 import { hasKey, keyColumns, rowJson } from '../../sql/rows';
+import type { Returning } from '../writers/sql-writer';
 
 /** A row before or after a write, with what the rules say of it. */
 export interface RowState {
@@ -74,6 +76,29 @@ export async function readRowStates(
   if (states.size === rows.length) return states;
   const fields = Object.fromEntries(collection.key.map((field) => [field.name, 'another row has this value']));
   throw new LandfallError('already-exists', `Another row of ${collection.name} has this key.`, { fields });
+}
+
+/**
+ * Has a writer put the states of the rows that it writes into `states`, by id, which saves reading them. Nothing where
+ * they might differ from that reading: under a model, a trigger or a policy, or where a rule consults other rows.
+ */
+export function returningStates(
+  access: ReadAccess,
+  grant: WriteGrant,
+  collection: CollectionModel,
+  states: Map<string, RowState>,
+): Returning | undefined {
+  const { insertsInSets, hasPolicies } = access.tables.of(collection);
+  const rules = [access.rule(collection), grant.create, grant.update, grant.delete];
+  const isJudgedAlone = [...rules, ...access.hidden(collection).values(), ...grant.fields.values()].every(isFlat);
+  if (!insertsInSets || hasPolicies || !isJudgedAlone) return undefined;
+  return {
+    cells: (statement) => rowStateCells(new FilterSql(access, statement), grant, collection),
+    note(cells) {
+      const state = toRowState(grant, cells);
+      states.set(rowId(collection, state.whole), state);
+    },
+  };
 }
 
 /** SQL for the texts from which {@link toRowState} makes the state of the row `r`. */

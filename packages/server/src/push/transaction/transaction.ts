@@ -2,7 +2,7 @@
 // It may use `connections`, `runtime`, `tables` and `sql`, and knows nothing of what is written.
 import type { ClientBase } from 'pg';
 import type { Sequelize, Transaction } from 'sequelize';
-import { discard } from '../../connections/connection';
+import { discard, withLease } from '../../connections/connection';
 import {
   ConnectionLost,
   DatabaseDown,
@@ -11,6 +11,7 @@ import {
   postgresErrorOf,
   SQL_STATE,
   sqlStateOf,
+  type TextRow,
 } from '../../connections/db';
 import { Lease } from '../../connections/lease';
 import { AppCodeTimeout, Closing, type AppCode } from '../../runtime/app-code';
@@ -22,9 +23,15 @@ export interface WriteTransaction {
   readonly appCode: AppCode;
   readonly reporter: Reporter;
   readonly isSerializable: boolean;
+  /** The transaction's first statements. */
+  readonly opening: string;
+  readonly statementMs: number;
   /** Frees its slot in the pool. It is called as soon as the connection is back, and perhaps again. */
   readonly free: () => void;
 }
+
+/** Gets the rows of the last opening statement. `transaction` is there if Sequelize has begun it. */
+export type Work<T> = (lease: Lease, opened: TextRow[], transaction?: Transaction) => Promise<T>;
 
 /** What Sequelize keeps on a transaction. */
 interface Internals {
@@ -39,8 +46,8 @@ interface Internals {
  * itself said so, never on the word of a hook, which may have been talking to another.
  */
 export async function inWriteTransaction<T>(
-  { sequelize, appCode, reporter, isSerializable, free }: WriteTransaction,
-  work: (lease: Lease, transaction: Transaction) => Promise<T>,
+  { sequelize, appCode, reporter, isSerializable, opening, statementMs, free }: WriteTransaction,
+  work: Work<T>,
 ): Promise<T> {
   const isolationLevel = (isSerializable ? 'SERIALIZABLE' : 'READ COMMITTED') as Transaction.ISOLATION_LEVELS;
   let hasBegun = false;
@@ -51,8 +58,9 @@ export async function inWriteTransaction<T>(
     transaction.afterCommit(free);
     const internals = transaction as unknown as Internals;
     const lease = new Lease(internals.connection, () => !internals.finished);
+    lease.statementMs = statementMs;
     try {
-      const result = await work(lease, transaction);
+      const result = await work(lease, await lease.query(opening), transaction);
       // A deferred constraint or a serialization failure must strike here. When Sequelize's own commit fails, it
       // destroys the connection and still runs the app's `afterCommit` hooks.
       await lease.query('COMMIT AND CHAIN');
@@ -72,6 +80,29 @@ export async function inWriteTransaction<T>(
     .run('An afterCommit hook', () => ended)
     .catch((error: unknown) => reporter.failure('A write was committed, but what follows the commit failed', error));
   return result;
+}
+
+/** {@link inWriteTransaction} for work that runs none of the app's code. Without Sequelize it takes three statements less. */
+export async function inPlainTransaction<T>(
+  { sequelize, opening, statementMs, free }: WriteTransaction,
+  work: Work<T>,
+): Promise<T> {
+  return withLease(sequelize, async (lease) => {
+    let hasBegun = false;
+    lease.statementMs = statementMs;
+    try {
+      const opened = await lease.query(`BEGIN ISOLATION LEVEL READ COMMITTED; ${opening}`);
+      hasBegun = true;
+      const result = await work(lease, opened);
+      await lease.query('COMMIT');
+      return result;
+    } catch (error) {
+      // A connection that had died in the pool says nothing about the write.
+      const cause = !hasBegun && lease.isBroken ? new DatabaseDown(error) : await explain(lease, error);
+      if (!lease.isBroken) await lease.query('ROLLBACK').catch(() => (lease.isBroken = true));
+      throw cause;
+    }
+  }).finally(free);
 }
 
 /** Runs `work` under a savepoint. If it throws, its changes are undone, and the `afterCommit` hooks that it added. */

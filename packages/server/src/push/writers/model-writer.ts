@@ -20,7 +20,8 @@ import { fromModelTime, toModelValue } from './model-values';
 
 /** What a model writes within. */
 export interface ModelSession {
-  readonly transaction: Transaction;
+  /** There is one wherever a write reaches a model or one of the app's functions, or needs a savepoint. */
+  readonly transaction?: Transaction;
   readonly user: User;
   /** Calls the app's code, within its time limit. */
   readonly callApp: <T>(subject: string, call: (clock: Countdown) => Promise<T>) => Promise<T>;
@@ -40,7 +41,10 @@ export function modelWriter(
   const exact = ExactModel.of(tables, table);
   const { model, times } = exact;
   // Sequelize writes into the options that it is given. The app's defaults for `raw` and `omitNull` would lose values.
-  const options = (): { transaction: Transaction } => ({ transaction, ...{ user, raw: false, omitNull: false } });
+  const options = (): { transaction: Transaction } => ({
+    transaction: transaction!,
+    ...{ user, raw: false, omitNull: false },
+  });
   const columns = [...collection.fields.values()].map((field) => ({
     field,
     attribute: attributeFor(model, field.column),

@@ -1,19 +1,28 @@
 import { keyFields, own, type Json, type PlainKey, type PlainRow } from '@landfall/shared';
-import type { Db } from '../../connections/db';
+import type { Db, TextRow } from '../../connections/db';
 import type { ReadAccess } from '../../rules/read-access';
 import { FilterSql } from '../../sql/filter';
 import { identifier } from '../../sql/quote';
 import { hasKey, keyJson } from '../../sql/rows';
+import { Statement } from '../../sql/statement';
 import { input } from '../../sql/values';
 import type { Column, Table } from '../../tables/tables';
 import { parseKeyJson, type Action, type TableWriter } from './action';
 
+/** Wants more of each row that is inserted or updated than its key. */
+export interface Returning {
+  /** SQL for some texts about the row `r`. */
+  cells(statement: Statement): string[];
+  note(cells: TextRow): void;
+}
+
 /** Writes many rows in one statement. It serves the collections that have no model of the app's. */
-export function sqlWriter(db: Db, { unrestricted }: ReadAccess, table: Table): TableWriter {
+export function sqlWriter(db: Db, { unrestricted }: ReadAccess, table: Table, more?: Returning): TableWriter {
   const { collection } = table;
   const given = (values: PlainRow): Column[] =>
     table.columns.filter(({ field }) => own(values, field.name) !== undefined);
-  const returning = `RETURNING ${keyJson(unrestricted.tables, collection, 'r')}`;
+  const returning = (statement: Statement, ...own: string[]): string =>
+    `RETURNING ${[keyJson(unrestricted.tables, collection, 'r'), ...own, ...(more?.cells(statement) ?? [])].join(', ')}`;
   return {
     async create(actions) {
       // An absent value and a null are the same where the column has no default, which lets more rows share a statement.
@@ -24,18 +33,18 @@ export function sqlWriter(db: Db, { unrestricted }: ReadAccess, table: Table): T
       const keys: PlainKey[] = [];
       for (const { columns, rows } of runsOf(actions, columnsOf)) {
         const names = columns.map(({ name }) => identifier(name)).join(', ');
-        const { source, values } = recordset(columns);
-        const inserted = await db.query(
-          `INSERT INTO ${table.name} AS r ${names && `(${names})`} SELECT ${values.join(', ')} FROM ${source} ${returning}`,
-          [
-            toRecords(
-              columns,
-              rows.map((action) => action.values),
-            ),
-          ],
+        const statement = new Statement();
+        const records = rows.map((action) => action.values);
+        const { source, values } = recordset(columns, statement.param(toRecords(columns, records), 'json'));
+        const inserted = await statement.run(
+          db,
+          `INSERT INTO ${table.name} AS r ${names && `(${names})`} SELECT ${values.join(', ')} FROM ${source} ${returning(statement)}`,
         );
         if (inserted.length < rows.length) throw new Error('A trigger skipped the insert.');
-        for (const [json] of inserted) keys.push(parseKeyJson(json!));
+        for (const [json, ...cells] of inserted) {
+          keys.push(parseKeyJson(json!));
+          more?.note(cells);
+        }
       }
       return keys;
     },
@@ -46,24 +55,22 @@ export function sqlWriter(db: Db, { unrestricted }: ReadAccess, table: Table): T
       for (const { columns, rows } of runsOf(actions, ({ values }) => given(values))) {
         if (!columns.length) continue;
         const all = [...columns, ...key];
-        const { source, values } = recordset(all);
+        const statement = new Statement();
+        const records = rows.map((action) => ({ ...action.values, ...keyFields(collection, action.key) }));
+        const { source, values } = recordset(all, statement.param(toRecords(all, records), 'json'));
         const pairs = all.map(({ name }, i) => `${identifier(name)} = ${values[i]}`);
         const matching = pairs.slice(columns.length).map((pair) => `r.${pair}`);
         // PostgreSQL refuses RETURNING where a rule rewrites the statement.
-        const updated = await db.query(
+        const updated = await statement.run(
+          db,
           `UPDATE ${table.name} r SET ${pairs.slice(0, columns.length).join(', ')} FROM ${source}
-           WHERE ${matching.join(' AND ')} ${table.hasRewriteRules ? '' : `${returning}, v.ordinality`}`,
-          [
-            toRecords(
-              all,
-              rows.map((action) => ({ ...action.values, ...keyFields(collection, action.key) })),
-            ),
-          ],
+           WHERE ${matching.join(' AND ')} ${table.hasRewriteRules ? '' : returning(statement, 'v.ordinality')}`,
         );
-        for (const [json, position] of updated) {
+        for (const [json, position, ...cells] of updated) {
           const action = rows[Number(position) - 1]!;
           if (keys.has(action)) throw new Error(`One key of ${collection.name} matches several rows.`);
           keys.set(action, parseKeyJson(json!));
+          more?.note(cells);
         }
       }
       return actions.map((action) => keys.get(action));

@@ -1,0 +1,152 @@
+import {
+  ALWAYS,
+  keyId,
+  mayMatch,
+  mustMatch,
+  NEVER,
+  rowId,
+  type CollectionModel,
+  type FieldModel,
+  type Filter,
+  type PlainKey,
+} from '@landfall/shared';
+import type { Db } from '../connections/db';
+import { ReadAccess } from '../rules/read-access';
+import { FilterSql } from '../sql/filter';
+import { currentImage, type Image } from '../sql/images';
+import { hashedRow, hasKey } from '../sql/rows';
+import type { Tables } from '../tables/tables';
+
+/** Only a statement of the pull's own can tell. It is no `Error`, since it is common and needs no stack. */
+export class NeedsStatement {}
+
+/** A row as it is now. */
+export interface SharedRow {
+  readonly image: Image;
+  /** The text of its `HashedRow` as the reader sees it; `null` if they may not. */
+  readonly json: string | null;
+}
+
+/** Of the fields that a reader's rules may hide, those that they show in one row. That decides its text and its hash. */
+type Shown = readonly (readonly [field: FieldModel, isShown: boolean])[];
+
+/** The rows of one collection that are wanted with the same fields shown. */
+interface Group {
+  readonly access: ReadAccess;
+  readonly collection: CollectionModel;
+  readonly rows: Map<string, SharedRow | undefined>;
+  wanted: Map<string, PlainKey>;
+  /** Resolves when all that is wanted so far has been read. */
+  reading?: Promise<void>;
+}
+
+/** A field that a rule shows stands later in the row's text than one that has no rule. This is true, but not `ALWAYS`. */
+const SHOWN_BY_RULE: Filter = { op: 'and', of: [] };
+
+/** Whether SQL would find the filter true of the row. Throws {@link NeedsStatement} if its image does not tell. */
+export function judge(filter: Filter, image: Image): boolean {
+  if (mustMatch(filter, image)) return true;
+  // eslint-disable-next-line @typescript-eslint/only-throw-error -- see the class
+  if (mayMatch(filter, image)) throw new NeedsStatement();
+  return false;
+}
+
+/**
+ * Reads rows by key from one snapshot, for many readers. PostgreSQL reads, writes out and hashes each row once, and the
+ * keys that are asked for at the same time share a statement. The rules are judged here.
+ */
+export class SharedRows {
+  private readonly groups = new Map<string, Group>();
+  private last: Promise<unknown> = Promise.resolve();
+  private isClosed = false;
+
+  constructor(
+    private readonly db: Db,
+    private readonly tables: Tables,
+  ) {}
+
+  /** The collections that it has read from. */
+  get collections(): CollectionModel[] {
+    return [...this.groups.values()].map(({ collection }) => collection);
+  }
+
+  /** Those of the rows that exist. Throws {@link NeedsStatement} if it cannot tell what the reader may see of one. */
+  async read(access: ReadAccess, collection: CollectionModel, keys: readonly PlainKey[]): Promise<SharedRow[]> {
+    const [rule, hidden] = [access.rows(collection), [...access.hidden(collection)]];
+    const found = await this.load(collection, [], keys);
+    const seen = found.map(([key, row]): SharedRow | Promise<SharedRow> => {
+      if (!judge(rule, row.image)) return { image: row.image, json: null };
+      if (!hidden.length) return row;
+      const shown = hidden.map(([field, visible]) => [field, judge(visible, row.image)] as const);
+      // A later row may throw, and then nobody waits for this one.
+      const masked = this.load(collection, shown, [key]).then(([each]) => each![1]);
+      masked.catch(() => undefined);
+      return masked;
+    });
+    return hidden.length ? Promise.all(seen.map((row) => Promise.resolve(row))) : (seen as SharedRow[]);
+  }
+
+  /** Runs `statement` when no other of the snapshot's is running. After a failure it runs none. */
+  inTurn<T>(statement: (db: Db) => Promise<T>): Promise<T> {
+    if (this.isClosed) return Promise.reject(new Error('The snapshot has ended.'));
+    const result = this.last.then(() => statement(this.db));
+    this.last = result;
+    return result;
+  }
+
+  /** Resolves when its last statement has ended, and begins no other. It rejects if any has failed. */
+  async close(): Promise<void> {
+    this.isClosed = true;
+    await this.last;
+  }
+
+  private async load(
+    collection: CollectionModel,
+    shown: Shown,
+    keys: readonly PlainKey[],
+  ): Promise<(readonly [PlainKey, SharedRow])[]> {
+    const group = this.groupOf(collection, shown);
+    const ids = keys.map((key) => keyId(collection, key));
+    for (const [i, id] of ids.entries()) {
+      if (group.rows.has(id)) continue;
+      if (!group.wanted.size) group.reading = afterMicrotasks().then(() => this.inTurn((db) => readWanted(db, group)));
+      group.rows.set(id, undefined);
+      group.wanted.set(id, keys[i]!);
+    }
+    await group.reading;
+    return ids.flatMap((id, i) => (group.rows.get(id) ? [[keys[i]!, group.rows.get(id)!] as const] : []));
+  }
+
+  private groupOf(collection: CollectionModel, shown: Shown): Group {
+    const name = [collection.name, ...shown.map(([field, isShown]) => `${field.name}:${isShown}`)].join();
+    let group = this.groups.get(name);
+    if (!group) {
+      const fields = new Map(shown.map(([field, isShown]) => [field, isShown ? SHOWN_BY_RULE : NEVER]));
+      const access = new ReadAccess(this.tables, new Map([[collection, { rows: ALWAYS, fields }]]));
+      this.groups.set(name, (group = { access, collection, rows: new Map(), wanted: new Map() }));
+    }
+    return group;
+  }
+}
+
+/** By then every pull has asked for all that it can without waiting for the database. */
+function afterMicrotasks(): Promise<void> {
+  return new Promise((resolve) => queueMicrotask(() => process.nextTick(resolve)));
+}
+
+async function readWanted(db: Db, group: Group): Promise<void> {
+  const { access, collection, rows, wanted } = group;
+  group.wanted = new Map();
+  const sql = new FilterSql(access);
+  const table = sql.tables.of(collection);
+  const image = currentImage(sql.tables, table);
+  const { join, json } = hashedRow(sql, collection, 'r');
+  const where = hasKey(sql, collection, 'r', [...wanted.values()]);
+  const text = `SELECT ${image.sql('r')}, ${json} FROM ${table.name} r ${join} WHERE ${where}`;
+  for (const [cells, hashed] of await sql.statement.run(db, text)) {
+    const row = { image: image.read(cells!), json: hashed! };
+    const id = rowId(collection, row.image);
+    if (!wanted.has(id)) throw new Error(`The key of a row of ${collection.name} cannot be read from its image.`);
+    rows.set(id, row);
+  }
+}
