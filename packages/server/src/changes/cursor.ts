@@ -1,5 +1,5 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
-import { isLoggedSince, parseSnapshot } from './snapshot';
+import { distance, isLoggedSince } from './snapshot';
 
 /** How far the change log had got at one snapshot, with what is needed to sign and check cursors there. */
 export interface LogPosition {
@@ -33,6 +33,21 @@ export function toLogPosition([snapshot, timeMs, history, secret, prunedXid]: re
   };
 }
 
+/** All that the meaning of a cursor depends on, with the epoch that follows from it. */
+interface Basis extends Pick<LogPosition, 'history' | 'secret'> {
+  readonly structure: string;
+  readonly epoch: string;
+}
+
+/** What the rules have given a user. */
+interface Reader {
+  readonly signature: string;
+}
+
+/** For each result of the rules that is in use, the epochs of its last users. A pull needs its epoch more than once. */
+const epochs = new WeakMap<Reader, Map<string, Basis>>();
+const MAX_USERS = 20_000;
+
 /**
  * Signs and checks cursors. A cursor is valid only for the user, the rules' result and the database history that it
  * was made for, so a stale or forged one merely causes a reconciliation.
@@ -41,12 +56,21 @@ export class Cursors {
   /** Changes whenever earlier cursors stop being valid. */
   readonly epoch: string;
 
-  /** `context` holds all else that the meaning of a cursor depends on. */
   constructor(
     private readonly position: LogPosition,
-    context: readonly string[],
+    structure: string,
+    userId: string,
+    reader: Reader,
   ) {
-    this.epoch = this.mac(JSON.stringify([position.history, ...context]));
+    const { history, secret } = position;
+    let byUser = epochs.get(reader);
+    if (!byUser || byUser.size > MAX_USERS) epochs.set(reader, (byUser = new Map<string, Basis>()));
+    let basis = byUser.get(userId);
+    if (basis?.history !== history || basis.secret !== secret || basis.structure !== structure) {
+      const epoch = this.mac(JSON.stringify([history, structure, userId, reader.signature]));
+      byUser.set(userId, (basis = { history, secret, structure, epoch }));
+    }
+    this.epoch = basis.epoch;
   }
 
   sign(snapshot: string): string {
@@ -56,9 +80,14 @@ export class Cursors {
   /** The cursor's snapshot, if the log holds every change since then. */
   open(cursor: string | null | undefined): string | undefined {
     const snapshot = this.verify(cursor);
-    return snapshot && parseSnapshot(snapshot).xmax <= parseSnapshot(this.position.snapshot).xmax
-      ? snapshot
-      : undefined;
+    return snapshot && distance(snapshot, this.position.snapshot) >= 0 ? snapshot : undefined;
+  }
+
+  /** As {@link open}, for a cursor that would have been signed in `epoch` and has not left the process. */
+  resume(epoch: string, snapshot: string): string | undefined {
+    const { position } = this;
+    const isValid = epoch === this.epoch && isLoggedSince(snapshot, position);
+    return isValid && distance(snapshot, position.snapshot) >= 0 ? snapshot : undefined;
   }
 
   /** As {@link open}, but the snapshot may be later than the log position. */

@@ -2,6 +2,7 @@ import { LandfallError, parseEnvelope, type Envelope, type User } from '@landfal
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { MemoryBudget, Reservation } from '../memory/budget';
 import type { Caller } from '../rules/caller';
+import { Departure } from '../runtime/departure';
 import { parseBody, STALL_MS } from './body';
 import type { BodyReader } from './body-reader';
 import { HttpError } from './errors';
@@ -22,8 +23,8 @@ export interface Admitted {
   readonly caller: Caller;
   /** What it holds in memory. That is given back once it has been handled and its answer is sent. */
   readonly memory: Reservation;
-  /** Aborts when the answer has been sent, or the device has gone away. */
-  readonly gone: AbortSignal;
+  /** Comes when the answer has been sent, or the device has gone away. */
+  readonly departure: Departure;
 }
 
 /** Hands a push or a pull to `handle`, or throws its refusal. */
@@ -54,7 +55,7 @@ export function admission(
   });
 
   return async (request, reply, handle) => {
-    const gone = goneSignal(request, reply);
+    const departure = departureOf(request, reply);
     refuseCrossSite(request, reply);
     const user = await bodyReader.beforeBody(request, () => authenticate(options, appCode, request));
     users.set(request, user);
@@ -65,15 +66,15 @@ export function admission(
       throw new HttpError(429, 'too-large', message);
     }
     const memory = deps.memory.reserve(String(user.id));
-    if (!gone.aborted) memory.retain();
-    gone.addEventListener('abort', () => memory.release());
+    if (!departure.isGone) memory.retain();
+    departure.on(() => memory.release());
     try {
       await memory.takeOrWait(REQUEST_BYTES);
       const body = await bodyReader.read(request, memory);
       const envelope = parseEnvelope(await parseBody(body, limits, memory));
       checkVersion(envelope, options.minVersion ?? 0);
       const caller = await callerFor(deps, options, request, user, envelope);
-      const answer = await handle({ envelope, body, caller, memory, gone });
+      const answer = await handle({ envelope, body, caller, memory, departure });
       if (memory.isLarge) reply.raw.setTimeout(STALL_MS, () => reply.raw.destroy());
       return answer;
     } finally {
@@ -82,12 +83,12 @@ export function admission(
   };
 }
 
-function goneSignal(request: FastifyRequest, reply: FastifyReply): AbortSignal {
-  const gone = new AbortController();
+function departureOf(request: FastifyRequest, reply: FastifyReply): Departure {
+  const departure = new Departure();
   // The device may have left while the app's own hooks ran.
-  if (request.socket.destroyed || reply.raw.destroyed) gone.abort(null);
-  else reply.raw.once('close', () => gone.abort(null));
-  return gone.signal;
+  if (request.socket.destroyed || reply.raw.destroyed) departure.announce();
+  else reply.raw.on('close', () => departure.announce());
+  return departure;
 }
 
 function checkVersion({ version }: Envelope, minVersion: number): void {

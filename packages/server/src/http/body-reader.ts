@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import type { FastifyRequest } from 'fastify';
 import type { MemoryBudget, Reservation } from '../memory/budget';
-import { bodyTooLarge, readText } from './body';
+import { bodyTooLarge, readSmallText, readText } from './body';
 
 /** A body of up to this size is read at once, as Node reads headers of the same size. */
 const SMALL_BYTES = 16 * 1024;
@@ -32,7 +32,7 @@ export class BodyReader {
     const { bodyLimit } = request.routeOptions;
     if (bytes > bodyLimit) throw bodyTooLarge();
     const isUntouched = payload === request.raw && !payload.readableFlowing;
-    if (isUntouched && bytes <= SMALL_BYTES) return readText(payload, bodyLimit);
+    if (isUntouched && bytes <= SMALL_BYTES) return readSmallText(payload);
     if (!isUntouched || hasLaterHooks(request))
       return this.asAnonymous((memory) => readText(payload, bodyLimit, memory));
     const held: Held = { stream: payload };

@@ -49,6 +49,26 @@ export async function readText(stream: Readable, mostBytes: number, memory?: Res
   }
 }
 
+/** {@link readText} for a request's own stream whose length is known to be small, at a fraction of the cost. */
+export function readSmallText(stream: Readable): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    const stall = setTimeout(() => stream.destroy(), STALL_MS).unref();
+    const add = (chunk: Buffer | string): void => {
+      chunks.push(typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
+      stall.refresh();
+    };
+    const end = (): void => {
+      clearTimeout(stall);
+      stream.off('data', add).off('end', end).off('close', end);
+      if (stream.readableEnded) resolve(Buffer.concat(chunks).toString());
+      else reject(invalid('The body did not arrive whole.'));
+    };
+    if (stream.destroyed || stream.readableEnded) end();
+    else stream.on('data', add).on('end', end).on('close', end).resume();
+  });
+}
+
 /** Parses a request's text, once there is room for it. What it gives is shallow enough for any recursive function. */
 export async function parseBody(text: string, limits: Limits, memory: Reservation): Promise<unknown> {
   const { bytes, depth } = weighJson(text);

@@ -5,8 +5,8 @@ import { invalid } from '@landfall/shared';
 import type { FastifyInstance } from 'fastify';
 import type { SyncServerOptions } from './options';
 
-/** Each chunk of a stream costs a trip to the thread pool, and a page of rows has many at the default size. */
-const GZIP = { encodings: ['gzip' as const], zlibOptions: { level: 1, chunkSize: 128 * 1024 } };
+/** Each chunk of a stream costs a trip to the thread pool, and each answer allocates one, however small it is. */
+const GZIP = { encodings: ['gzip' as const], zlibOptions: { level: 1, chunkSize: 32 * 1024 } };
 
 /** The route option that compresses an answer, whatever the app's own @fastify/compress does by default. */
 export const COMPRESSED: FastifyCompressRouteOptions = { compress: GZIP };

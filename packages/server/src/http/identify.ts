@@ -2,6 +2,7 @@ import { LandfallError, type Envelope, type User, type CollectionModel } from '@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Caller } from '../rules/caller';
 import { permissionsOf } from '../rules/permissions';
+import type { RuleCache } from '../rules/rule-cache';
 import type { PlainRules } from '../rules/rules';
 import type { AppCode } from '../runtime/app-code';
 import { charsetOf, utf8Of } from '../tables/charset';
@@ -13,6 +14,7 @@ import { reporterFor } from './reporter';
 export interface CallerDeps {
   readonly tables: Tables;
   readonly rules: ReadonlyMap<CollectionModel, PlainRules>;
+  readonly ruleCache: RuleCache;
   readonly appCode: AppCode;
 }
 
@@ -68,6 +70,6 @@ export async function callerFor(
     userId: charsetOf(deps.tables.encoding).lacks(userId) ? `\u0001${utf8Of(userId)}` : userId,
     device: envelope.device,
     reporter,
-    permissions: await permissionsOf(deps.tables, deps.rules, { user, reporter, appCode: deps.appCode }),
+    permissions: await permissionsOf(deps.rules, { user, reporter, appCode: deps.appCode, cache: deps.ruleCache }),
   };
 }

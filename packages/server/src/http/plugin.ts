@@ -19,6 +19,7 @@ import type { PushDeps } from '../push/deps';
 import { push } from '../push/push';
 import { RunningWrites, type Postponement } from '../push/running';
 import { Confirmations } from '../receipts/confirmations';
+import { RuleCache } from '../rules/rule-cache';
 import { checkRules } from '../rules/rules';
 import { AppCode } from '../runtime/app-code';
 import { newCounters } from '../runtime/counters';
@@ -108,6 +109,7 @@ export async function syncServer<S extends Schema, U extends User>(
   const routeDeps: RouteDeps = {
     ...common,
     rules,
+    ruleCache: new RuleCache(tables, limits.memoryBytes),
     appCode,
     memory,
     push: (caller, incoming) => push(pushDeps, caller, incoming),

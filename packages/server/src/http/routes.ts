@@ -80,10 +80,10 @@ function addSyncRoutes(
   );
 
   app.post('/pull', { ...COMPRESSED, bodyLimit: PULL_BYTES }, async (request, reply) => {
-    const text = await admit(request, reply, ({ envelope, caller, memory, gone }) => {
+    const text = await admit(request, reply, ({ envelope, caller, memory, departure }) => {
       const identify = async (): Promise<Caller> =>
         callerFor(deps, options, request, await authenticate(options, deps.appCode, request), envelope);
-      return deps.pull(caller, envelope, { identify, signal: gone, memory });
+      return deps.pull(caller, envelope, { identify, departure, memory });
     });
     return reply.type('application/json').send(text);
   });

@@ -90,22 +90,18 @@ export class FlatRuleCache {
   /** `null` for rules that have no test which a list can stand for. */
   private readonly cache: RecentlyUsed<FlatRules | null>;
   private readonly rounds = new Rounds<ReadAccess, FlatRules>((take) => this.read(take), READERS_IN_A_ROUND);
-  private described: Tables['all'];
   private pausedUntilMs = 0;
 
   constructor(
     private readonly deps: FlatRuleDeps,
     memoryBytes: number,
   ) {
-    this.cache = new RecentlyUsed(MEMORY_SHARE * memoryBytes);
-    this.described = deps.tables.all;
+    this.cache = new RecentlyUsed(MEMORY_SHARE * memoryBytes, () => deps.tables.all);
   }
 
   /** Flat rules that were right when last checked, or else new ones; nothing if there are none to be had. */
   async of(access: ReadAccess): Promise<FlatRules | undefined> {
-    const { cache, deps } = this;
-    if (this.described !== deps.tables.all) cache.clear();
-    this.described = deps.tables.all;
+    const { cache } = this;
     const { signature } = access;
     const known = cache.get(signature);
     if (known === null || (known && !known.isVoid)) return known ?? undefined;
@@ -114,7 +110,7 @@ export class FlatRuleCache {
     if (!rules) return undefined;
     const chars = signature.length + rules.access.signature.length;
     const bytes = BYTES_FOR_A_CHARACTER * chars + BYTES_FOR_A_SOURCE * rules.sources.readSets.length;
-    return cache.set(signature, rules, bytes)!;
+    return cache.set(signature, rules, bytes);
   }
 
   private async read(take: () => readonly ReadAccess[]): Promise<FlatRules[]> {

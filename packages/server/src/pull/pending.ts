@@ -21,6 +21,8 @@ export interface FlatPull {
 export interface PendingPull {
   readonly caller: Caller;
   readonly request: PullRequest;
+  /** Once the pull has been held, this stands for the request's cursor: nothing had changed for it until then. */
+  readonly resumed?: { readonly epoch: string; readonly snapshot: string };
   readonly plan: PullPlan;
   readonly flat?: FlatPull;
   /** What the pull's request holds in memory. */
@@ -62,12 +64,12 @@ export function hasUpdates({ since, accessChanged, receipts, ranges, changed }: 
 
 /** The cursors that are valid for this user at this position in the log. */
 export function cursorsFor({ userId, permissions }: Caller, position: LogPosition, structure: string): Cursors {
-  return new Cursors(position, [structure, userId, permissions.read.signature]);
+  return new Cursors(position, structure, userId, permissions.read);
 }
 
 /** Opens the cursors of a request. */
-export function snapshotsOf(request: PullRequest, cursors: Cursors): CursorSnapshots {
-  const since = cursors.open(request.cursor);
+export function snapshotsOf({ request, resumed }: PendingPull, cursors: Cursors): CursorSnapshots {
+  const since = resumed ? cursors.resume(resumed.epoch, resumed.snapshot) : cursors.open(request.cursor);
   const ranges = request.ranges.map(({ held }) => (held?.cursor === undefined ? since : cursors.open(held.cursor)));
   return { since, ranges, checked: oldestSnapshot(cursors, request.check) };
 }

@@ -14,21 +14,17 @@ const BYTES_FOR_A_TOPIC = 150;
 /** The plans of recent pulls. A device asks the same again and again, and so do the others of its team. */
 export class Plans {
   private readonly cache: RecentlyUsed<PullPlan>;
-  private described: Tables['all'];
 
   constructor(
     private readonly deps: PlanDeps & { readonly tables: Tables },
     memoryBytes: number,
   ) {
-    this.cache = new RecentlyUsed(MEMORY_SHARE * memoryBytes);
-    this.described = deps.tables.all;
+    this.cache = new RecentlyUsed(MEMORY_SHARE * memoryBytes, () => deps.tables.all);
   }
 
   /** As {@link planPull}. Its `access` may be another reader's who sees the same. */
   planFor(access: ReadAccess, question: Question, realKeys: ReadonlyMap<string, string>): PullPlan {
     const { cache, deps } = this;
-    if (this.described !== deps.tables.all) cache.clear();
-    this.described = deps.tables.all;
     const key = access.signature + question.text + (realKeys.size ? JSON.stringify([...realKeys]) : '');
     const known = cache.get(key);
     if (known) return known;

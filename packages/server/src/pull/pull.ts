@@ -12,6 +12,7 @@ import type { Confirmations } from '../receipts/confirmations';
 import { readRealKeys } from '../receipts/real-keys';
 import type { Caller } from '../rules/caller';
 import type { Counters } from '../runtime/counters';
+import type { Departure } from '../runtime/departure';
 import type { Rounds } from '../runtime/rounds';
 import { emptyResultFromMemory } from './empty-result';
 import { hasUpdates, type PendingPull, type PullResult } from './pending';
@@ -40,8 +41,8 @@ const NO_KEYS: ReadonlyMap<string, string> = new Map();
 export interface PullConnection {
   /** Authenticates again and evaluates the rules again, so that a held pull never outlives the user's access. */
   identify(): Promise<Caller>;
-  /** Aborts when the device has gone away. */
-  readonly signal: AbortSignal;
+  /** Comes when the device has gone away. */
+  readonly departure: Departure;
   /** What the request holds in memory. */
   readonly memory: Reservation;
 }
@@ -75,7 +76,8 @@ async function answer(
     ? temporaryKeysIn(JSON.stringify(question.ranges.map(({ query }) => query)))
     : [];
   let [caller, request] = [firstCaller, firstRequest];
-  const { memory, signal } = connection;
+  let resumed: PendingPull['resumed'];
+  const { memory, departure } = connection;
   const lookUpKeys = (): Promise<ReadonlyMap<string, string>> =>
     withConnection(sequelize, (db) => readRealKeys(db, caller, temporaryKeys), {
       purpose: 'brief',
@@ -87,10 +89,9 @@ async function answer(
     const mayHold = performance.now() < deadlineMs;
     const { plan, flat, interests, watch } = await subscribe(deps, caller, question, realKeys, mayHold);
     try {
-      const pending = { caller, request, plan, flat, memory };
-      const fromMemory =
-        watch && request === firstRequest ? emptyResultFromMemory(log, tail.latest, pending, interests) : undefined;
-      const result = fromMemory ?? (await read(deps, pending, signal));
+      const pending = { caller, request, resumed, plan, flat, memory };
+      const fromMemory = watch && !resumed ? emptyResultFromMemory(log, tail.latest, pending, interests) : undefined;
+      const result = fromMemory ?? (await read(deps, pending, departure));
       if (!result) return '';
       // A key that became real between its look-up and the snapshot comes with a receipt.
       const isStale = result.receipts.length > 0 && realKeys.size < temporaryKeys.length;
@@ -105,19 +106,20 @@ async function answer(
       }
       if (request.confirm) confirmations.soon(caller, since!);
 
-      const { isWoken, unchangedUntil } = await hold(counters, watch, deadlineMs, signal);
+      const { isWoken, unchangedUntil } = await hold(counters, watch, deadlineMs, departure);
       if (unchangedUntil) flat?.rules.advance(unchangedUntil.snapshot);
       const isLater = unchangedUntil && includes(unchangedUntil.snapshot, result.position.snapshot);
       const position = isLater ? unchangedUntil : result.position;
       if (isWoken) counters.pull_wakes_total++;
-      else if (isLater || !fromMemory || signal.aborted) return toResponseText(result, rangesId, position);
+      else if (isLater || !fromMemory || departure.isGone) return toResponseText(result, rangesId, position);
       // Nothing has been read since the request came, so the result may be stale: read once more, and do not wait.
       else deadlineMs = 0;
       // Nothing has changed for the device so far, so the next read starts from here.
       const ranges = request.ranges.map((range) =>
         range.held?.cursor !== undefined ? { ...range, held: { ...range.held, cursor: undefined } } : range,
       );
-      request = { ...request, ranges, confirm: false, cursor: result.cursors.sign(position.snapshot) };
+      request = { ...request, ranges, confirm: false };
+      resumed = { epoch: result.cursors.epoch, snapshot: position.snapshot };
       caller = await connection.identify();
     } finally {
       watch?.end();
@@ -129,26 +131,26 @@ async function answer(
 async function read(
   { shared, queue }: PullDeps,
   pending: PendingPull,
-  gone: AbortSignal,
+  departure: Departure,
 ): Promise<PullResult | undefined> {
-  const mayShare = pending.plan.onlyCatchesUp && pending.request.cursor && !gone.aborted;
-  return (mayShare ? await shared.join(pending) : undefined) ?? queue.read(pending, gone);
+  const mayShare = pending.plan.onlyCatchesUp && (pending.resumed ?? pending.request.cursor) && !departure.isGone;
+  return (mayShare ? await shared.join(pending) : undefined) ?? queue.read(pending, departure);
 }
 
 async function hold(
   counters: Counters,
   watch: Watch,
   deadlineMs: number,
-  signal: AbortSignal,
+  departure: Departure,
 ): ReturnType<Watch['wait']> {
-  const timer = setTimeout(watch.end, signal.aborted ? 0 : deadlineMs - performance.now());
-  signal.addEventListener('abort', watch.end);
+  const timer = setTimeout(watch.end, departure.isGone ? 0 : deadlineMs - performance.now());
+  departure.on(watch.end);
   counters.held_pulls++;
   try {
     return await watch.wait();
   } finally {
     counters.held_pulls--;
     clearTimeout(timer);
-    signal.removeEventListener('abort', watch.end);
+    departure.off(watch.end);
   }
 }

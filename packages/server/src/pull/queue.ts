@@ -5,6 +5,7 @@ import type { Structure } from '../changes/structure';
 import { shareOf, withConnection } from '../connections/connection';
 import { isDatabaseDown, isLockFailure } from '../connections/db';
 import type { Lease } from '../connections/lease';
+import type { Departure } from '../runtime/departure';
 import { TableAltered } from '../tables/altered';
 import type { PendingPull, PullResult } from './pending';
 import { readBatch, type BatchOptions, type ReadOptions, type ReadDeps } from './read-batch';
@@ -45,16 +46,16 @@ export class PullQueue {
   constructor(private readonly deps: QueueDeps) {}
 
   /** Reads a pull, and tries again while a table is locked or being altered. Gives nothing if the device goes away. */
-  async read(pending: PendingPull, gone: AbortSignal): Promise<PullResult | undefined> {
+  async read(pending: PendingPull, departure: Departure): Promise<PullResult | undefined> {
     const retryMs = Math.min(LOCK_RETRY_MS, this.deps.limits.queryMs);
     let [lockedAtMs, restarts] = [Infinity, 0];
-    while (!gone.aborted) {
+    while (!departure.isGone) {
       const startMs = performance.now();
       const skipsLocked = startMs - lockedAtMs > retryMs;
       // Read before the batch takes a connection, since it may need a connection of its own.
       const { signature, members, expire } = await this.deps.structure.reading();
       try {
-        return await this.join(pending, { structure: signature, members, skipsLocked }, gone);
+        return await this.join(pending, { structure: signature, members, skipsLocked }, departure);
       } catch (error) {
         if (error instanceof TableAltered) expire();
         if (isLockFailure(error) && !skipsLocked) {
@@ -69,8 +70,8 @@ export class PullQueue {
     return undefined;
   }
 
-  private join(pending: PendingPull, options: BatchOptions, gone: AbortSignal): Promise<PullResult | undefined> {
-    if (gone.aborted) return Promise.resolve(undefined);
+  private join(pending: PendingPull, options: BatchOptions, departure: Departure): Promise<PullResult | undefined> {
+    if (departure.isGone) return Promise.resolve(undefined);
     const key = keyOf(pending, options);
     const isFirst = !this.batches.has(key);
     const batch = this.batches.get(key) ?? { waiters: new Set(), abandoned: new AbortController() };
@@ -85,13 +86,13 @@ export class PullQueue {
       };
       batch.waiters.add(waiter);
     });
-    gone.addEventListener('abort', leave);
+    departure.on(leave);
     if (isFirst) {
       this.batches.set(key, batch);
       // It waits for the end of the event loop's turn, so that pulls which one change has woken find each other.
       void endOfTick().then(() => this.settle(batch, options, () => this.close(key, batch)));
     }
-    return result.finally(() => gone.removeEventListener('abort', leave));
+    return result.finally(() => departure.off(leave));
   }
 
   private close(key: string, batch: Batch): void {
@@ -123,9 +124,9 @@ export class PullQueue {
 }
 
 /** Equal for pulls that get the same rows, provided that their cursors turn out to be valid. */
-function keyOf({ caller, request, plan }: PendingPull, options: BatchOptions): string {
+function keyOf({ caller, request, resumed, plan }: PendingPull, options: BatchOptions): string {
   const { signature } = caller.permissions.read;
-  const asked = [claimedSnapshot(request.cursor), request.ranges, request.check?.collections];
+  const asked = [resumed?.snapshot ?? claimedSnapshot(request.cursor), request.ranges, request.check?.collections];
   return signature + JSON.stringify([options, asked, [...plan.realKeys]]);
 }
 

@@ -91,7 +91,7 @@ export async function readBatch(
       const consulted = new Set<CollectionModel>(plan.interest.slices.keys());
       for (const pending of pulls) {
         const cursors = cursorsFor(pending.caller, position, structure);
-        const snapshots = snapshotsOf(pending.request, cursors);
+        const snapshots = snapshotsOf(pending, cursors);
         const { since } = snapshots;
         const key = JSON.stringify(snapshots);
         if (updates.has(key)) counters.pull_answers_shared_total++;

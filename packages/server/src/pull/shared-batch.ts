@@ -145,7 +145,7 @@ class SharedBatch {
 
   private open(pending: PendingPull): Opened | undefined {
     const cursors = cursorsFor(pending.caller, this.position, this.structure);
-    const snapshots = snapshotsOf(pending.request, cursors);
+    const snapshots = snapshotsOf(pending, cursors);
     const distinct = new Set([snapshots.since, ...snapshots.ranges]);
     if (pending.request.check) distinct.add(snapshots.checked);
     if (distinct.has(undefined)) return undefined;

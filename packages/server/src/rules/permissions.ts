@@ -1,8 +1,7 @@
 // `rules` owns who may read and write what: it checks the app's rules, and evaluates them into filters for a user.
 // It may use `tables`, and call the app's rules through `runtime`. It writes no SQL.
 import { ALWAYS, type CollectionModel, type FieldModel, type Filter, type User } from '@landfall/shared';
-import type { Tables } from '../tables/tables';
-import { ReadAccess, type ReadGrant } from './read-access';
+import { NO_FIELDS, type ReadAccess, type ReadGrant } from './read-access';
 import { evaluateRule, type PlainRules, type Rule, type RuleContext } from './rules';
 
 /** What the write rules of one collection gave for a user. `fields` lists only those that are not always writable. */
@@ -37,60 +36,61 @@ export function withoutRules({ unrestricted }: ReadAccess): Permissions {
 
 /** Evaluates the read rules now, and each collection's write rules when they are first needed. */
 export async function permissionsOf(
-  tables: Tables,
   rules: ReadonlyMap<CollectionModel, PlainRules>,
   context: RuleContext,
 ): Promise<Permissions> {
-  const evaluate = (collection: CollectionModel, rule?: Rule<User, unknown>): Promise<Filter> =>
-    evaluateRule(collection, rule, context);
-
-  const fieldFilters = async (
-    collection: CollectionModel,
-    action: 'read' | 'write',
-  ): Promise<Map<FieldModel, Filter>> => {
-    const filters = new Map<FieldModel, Filter>();
-    for (const [name, given] of Object.entries(rules.get(collection)?.fields ?? {})) {
-      const filter = await evaluate(collection, given?.[action] ?? given?.read ?? true);
-      if (filter !== ALWAYS) filters.set(collection.fields.get(name)!, filter);
-    }
-    return filters;
-  };
-
-  const readGrant = async (collection: CollectionModel): Promise<ReadGrant | null> => {
-    try {
-      return {
-        rows: await evaluate(collection, rules.get(collection)?.read),
-        fields: await fieldFilters(collection, 'read'),
-      };
-    } catch (error) {
-      context.reporter.failure(`A read rule of ${collection.name} threw`, error);
-      return null;
-    }
-  };
-
-  const writeGrant = async (collection: CollectionModel): Promise<WriteGrant> => {
-    const given = rules.get(collection) ?? {};
-    let fallback: Promise<Filter> | undefined;
-    const action = (rule?: Rule<User, unknown>): Promise<Filter> =>
-      rule === undefined ? (fallback ??= evaluate(collection, given.write)) : evaluate(collection, rule);
-    return {
-      create: await action(given.create),
-      update: await action(given.update),
-      delete: await action(given.delete),
-      fields: await fieldFilters(collection, 'write'),
-      mayChooseNumber: ({ name }) => given.fields?.[name]?.write !== undefined,
-    };
-  };
-
-  const grants = await Promise.all(
-    [...rules.keys()].map(async (collection) => [collection, await readGrant(collection)] as const),
-  );
-  const writeGrants = new Map<CollectionModel, Promise<WriteGrant>>();
+  const grants = await Promise.all([...rules].map(([collection, given]) => readGrant(collection, given, context)));
+  let writeGrants: Map<CollectionModel, Promise<WriteGrant>> | undefined;
   return {
-    read: new ReadAccess(tables, new Map(grants)),
+    read: context.cache.accessFor(new Map(grants)),
     write(collection) {
-      if (!writeGrants.has(collection)) writeGrants.set(collection, writeGrant(collection));
+      if (!(writeGrants ??= new Map()).has(collection))
+        writeGrants.set(collection, writeGrant(collection, rules.get(collection) ?? {}, context));
       return writeGrants.get(collection)!;
     },
   };
+}
+
+async function readGrant(
+  collection: CollectionModel,
+  given: PlainRules,
+  context: RuleContext,
+): Promise<readonly [CollectionModel, ReadGrant | null]> {
+  try {
+    const rows = await evaluateRule(collection, given.read, context);
+    const fields = given.fields ? await fieldFilters(collection, given, 'read', context) : NO_FIELDS;
+    return [collection, { rows, fields }];
+  } catch (error) {
+    context.reporter.failure(`A read rule of ${collection.name} threw`, error);
+    return [collection, null];
+  }
+}
+
+async function writeGrant(collection: CollectionModel, given: PlainRules, context: RuleContext): Promise<WriteGrant> {
+  let fallback: Promise<Filter> | undefined;
+  const action = (rule?: Rule<User, unknown>): Promise<Filter> =>
+    rule === undefined
+      ? (fallback ??= evaluateRule(collection, given.write, context))
+      : evaluateRule(collection, rule, context);
+  return {
+    create: await action(given.create),
+    update: await action(given.update),
+    delete: await action(given.delete),
+    fields: await fieldFilters(collection, given, 'write', context),
+    mayChooseNumber: ({ name }) => given.fields?.[name]?.write !== undefined,
+  };
+}
+
+async function fieldFilters(
+  collection: CollectionModel,
+  { fields = {} }: PlainRules,
+  action: 'read' | 'write',
+  context: RuleContext,
+): Promise<Map<FieldModel, Filter>> {
+  const filters = new Map<FieldModel, Filter>();
+  for (const [name, given] of Object.entries(fields)) {
+    const filter = await evaluateRule(collection, given?.[action] ?? given?.read ?? true, context);
+    if (filter !== ALWAYS) filters.set(collection.fields.get(name)!, filter);
+  }
+  return filters;
 }

@@ -21,7 +21,8 @@ export interface ReadGrant {
   readonly fields: ReadonlyMap<FieldModel, Filter>;
 }
 
-const NO_FIELDS: ReadGrant['fields'] = new Map();
+/** The `fields` of a grant that hides none. */
+export const NO_FIELDS: ReadGrant['fields'] = new Map();
 
 /** Which rows and fields one reader may see. `mayMatch` and `mustMatch` leave open what only SQL can say of its filters. */
 export class ReadAccess {
@@ -37,7 +38,9 @@ export class ReadAccess {
   ) {
     const marked = ({ rows, fields }: ReadGrant): ReadGrant => ({
       rows: ruleWithRechecks(rows, tables),
-      fields: new Map([...fields].map(([field, filter]) => [field, ruleWithRechecks(filter, tables)])),
+      fields: fields.size
+        ? new Map([...fields].map(([field, filter]) => [field, ruleWithRechecks(filter, tables)]))
+        : NO_FIELDS,
     });
     this.grants = grants && new Map([...grants].map(([collection, grant]) => [collection, grant && marked(grant)]));
     this.unrestricted = grants ? new ReadAccess(tables) : this;

@@ -19,6 +19,7 @@ import {
 } from '@landfall/shared';
 import type { AppCode } from '../runtime/app-code';
 import type { Reporter } from '../runtime/reporter';
+import type { RuleCache } from './rule-cache';
 
 /** Allows everything, nothing, or the rows that pass a filter. */
 export type Rule<U, W> = boolean | ((user: U) => boolean | W | Promise<boolean | W>);
@@ -48,6 +49,7 @@ export interface RuleContext {
   readonly user: User;
   readonly reporter: Reporter;
   readonly appCode: AppCode;
+  readonly cache: RuleCache;
 }
 
 /** The limits are for devices. A rule is the app's own code, and may list every project of a user who has many. */
@@ -93,13 +95,14 @@ export function checkRules(schema: SchemaModel, rules: object): Map<CollectionMo
 export async function evaluateRule(
   collection: CollectionModel,
   rule: Rule<User, unknown> | undefined,
-  { user, reporter, appCode }: RuleContext,
+  { user, reporter, appCode, cache }: RuleContext,
 ): Promise<Filter> {
   const result =
     typeof rule === 'function' ? await appCode.run(`A rule of ${collection.name}`, () => rule(user)) : (rule ?? false);
   if (typeof result === 'boolean') return result ? ALWAYS : NEVER;
   try {
-    return parseFilter(collection, result, { limits: RULE_LIMITS, refuseBareNull: true });
+    const parse = (): Filter => parseFilter(collection, result, { limits: RULE_LIMITS, refuseBareNull: true });
+    return cache.filterOf(collection, result, parse);
   } catch (error) {
     if (!(error instanceof LandfallError)) throw error;
     // The message may quote the user's values, so the log gets only the names at fault.

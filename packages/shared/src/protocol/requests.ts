@@ -17,6 +17,8 @@ import {
 } from './messages';
 
 // Built on first use, so that a browser bundle can drop this module whole.
+let protocolShape: Check | undefined, envelopeShape: Check | undefined, pullShape: Check | undefined;
+
 function uuid(): Check {
   return satisfying(
     'a UUID in lower case',
@@ -26,14 +28,14 @@ function uuid(): Check {
 
 /** Checks what every request starts with. Throws `upgrade-required` for a protocol that this side does not speak. */
 export function parseEnvelope(body: unknown): Envelope {
-  assertShape(object({ protocol: whole() }), body, 'body');
+  assertShape((protocolShape ??= object({ protocol: whole() })), body, 'body');
   if ((body as Envelope).protocol !== PROTOCOL) {
     throw new LandfallError(
       'upgrade-required',
       `This server speaks protocol ${PROTOCOL}. Upgrade the side that is older.`,
     );
   }
-  assertShape(object({ version: whole(), user: text, device: uuid() }), body, 'body');
+  assertShape((envelopeShape ??= object({ version: whole(), user: text, device: uuid() })), body, 'body');
   return body as Envelope;
 }
 
@@ -52,6 +54,11 @@ export function parsePushRequest(body: Envelope): PushRequest {
 
 /** Checks a pull down to its ranges. Their queries are checked one at a time, so that one cannot fail the others. */
 export function parsePullRequest(body: Envelope): PullRequest {
+  assertShape((pullShape ??= pull()), body, 'body');
+  return body as PullRequest;
+}
+
+function pull(): Check {
   const held = object({
     cursor: optional(text),
     through: (value) => (value === null ? undefined : list(() => undefined)(value)),
@@ -65,15 +72,13 @@ export function parsePullRequest(body: Envelope): PullRequest {
     fetch: optional(whole(MAX_FETCH_ROWS)),
     total: optional(whole()),
   });
-  const pull = object({
+  return object({
     cursor: optional(text),
     waitMs: whole(),
     ranges: list(range),
     acknowledged: optional(list(uuid(), MAX_WRITES)),
     check: optional(object({ cursors: list(text, MAX_CHECKED), collections: list(text, MAX_CHECKED) })),
   });
-  assertShape(pull, body, 'body');
-  return body as PullRequest;
 }
 
 function previewed(): Check {
