@@ -177,7 +177,8 @@ test('no text makes the server fail, as a body or spliced into a cursor', { time
 
 test('a cursor opens only as it was signed, for the same context and within the log', () => {
   const moment = { snapshot: '900:900:', timeMs: 0, history: 'h', secret: 's', prunedXid: 100n };
-  const cursors = new Cursors(moment, ['ada']);
+  const reader = { signature: 'rules' };
+  const cursors = new Cursors(moment, 'tables', 'ada', reader);
   const cursor = cursors.sign('700:705:701,703');
   fc.assert(
     fc.property(fc.nat(40), fc.nat(40), fc.string({ unit: 'binary', maxLength: 3 }), (from, to, text) => {
@@ -186,8 +187,14 @@ test('a cursor opens only as it was signed, for the same context and within the 
     }),
     { numRuns: 5000, examples: [[0, 0, '']] },
   );
-  expect(new Cursors(moment, ['bob']).open(cursor)).toBeUndefined();
-  expect(new Cursors({ ...moment, history: 'restored' }, ['ada']).open(cursor)).toBeUndefined();
+  for (const other of [
+    new Cursors(moment, 'tables', 'bob', reader),
+    new Cursors(moment, 'altered', 'ada', reader),
+    new Cursors(moment, 'tables', 'ada', { signature: 'other rules' }),
+    new Cursors({ ...moment, history: 'restored' }, 'tables', 'ada', reader),
+    new Cursors({ ...moment, secret: 'new' }, 'tables', 'ada', reader),
+  ])
+    expect([other.open(cursor), other.resume(cursors.epoch, '700:705:')]).toEqual([undefined, undefined]);
   expect(['100:705:', '700:901:'].map((snapshot) => cursors.open(cursors.sign(snapshot)))).toEqual([
     undefined,
     undefined,

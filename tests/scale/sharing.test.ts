@@ -1,5 +1,6 @@
 import { Sequelize } from 'sequelize';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { LogReader } from '../../packages/server/src/changes/reader';
 import { freshDatabase } from '../support/postgres';
 import { join, joinTeam, startBoard, type Board } from './support';
 
@@ -57,7 +58,7 @@ test('receipts and the rows that they touched go to the writer alone', async () 
   expect(answers.map(({ touched }) => touched.length)).toEqual([0, 1, 0, 0]);
 });
 
-test('users whose rules differ, in rows or in fields, share nothing', async () => {
+test('users whose rules differ, in rows or in fields, share a snapshot and no answer', async () => {
   const server = await startBoard({
     rules: {
       cards: { read: ({ team }) => ({ team }), fields: { owner: { read: ({ id }) => id === 'red/boss' } } },
@@ -67,7 +68,7 @@ test('users whose rules differ, in rows or in fields, share nothing', async () =
   await server.add(1, 'red', 'secret');
   const risen = await server.mark(...COST);
   const answers = await Promise.all(devices.map((device) => device.pull(0)));
-  expect(await risen()).toEqual([3, 0]);
+  expect(await risen()).toEqual([1, 0]);
   expect(answers.map(({ ids }) => ids)).toEqual([[1], [1], []]);
   expect(answers.map((answer) => JSON.stringify(answer).includes('secret'))).toEqual([true, false, false]);
 });
@@ -85,19 +86,44 @@ test("a cursor that was signed for someone else gets nothing from that user's an
 
 test('a pull never joins an answer whose snapshot is older than the pull', async () => {
   const server = await startBoard();
-  const [early, late] = await joinTogether(server, ['red/a', 'red/b']);
-  await server.add(1, 'red');
   const { connection, waiting } = await lockCards(server);
-  const first = early!.pull(0);
+  const first = join(server, 'red/a');
   await waiting(1);
   // Any commit will do that the first snapshot does not show.
   const [{ xid }] = await server.sql('SELECT pg_current_xact_id() AS xid');
-  const second = late!.pull(0);
+  const second = join(server, 'red/b');
   await waiting(2);
   await connection.query('COMMIT');
   const shows = async ({ cursor }: any) =>
     (await server.sql('SELECT pg_visible_in_snapshot($1, $2) AS shows', [xid, cursor.split('.')[0]]))[0].shows;
   expect([await shows(await first), await shows(await second)]).toEqual([false, true]);
+});
+
+test('a pull that only catches up is not answered by a round that began before it', async () => {
+  const server = await startBoard();
+  const [early, late] = await joinTogether(server, ['red/a', 'red/b']);
+  const { load } = LogReader.prototype;
+  let second: ReturnType<typeof late.pull> | undefined;
+  const spy = vi.spyOn(LogReader.prototype, 'load').mockImplementationOnce(async function (this: LogReader, ...args) {
+    await server.add(1, 'red');
+    const pulls = await server.counter('pulls_total');
+    second = late!.pull(0);
+    await vi.waitUntil(async () => (await server.counter('pulls_total')) > pulls);
+    return load.apply(this, args);
+  });
+  onTestFinished(() => spy.mockRestore());
+  expect([(await early!.pull(0)).ids, (await second!).ids]).toEqual([[], [1]]);
+});
+
+test('a locked table holds up no pull that does not read from it', async () => {
+  const server = await startBoard();
+  const [reader, other] = await joinTogether(server, ['red/a', 'blue/a']);
+  await server.add(1, 'red');
+  const { connection } = await lockCards(server);
+  const [blocked, free] = [reader!.pull(0), other!.pull(0)];
+  expect(await free).toMatchObject({ ranges: [], ids: [] });
+  await connection.query('COMMIT');
+  expect((await blocked).ids).toEqual([1]);
 });
 
 test("one device's broken receipt does not fail those that share its answer", async () => {

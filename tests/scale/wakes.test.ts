@@ -12,7 +12,8 @@ test('a write wakes its own team, and the other teams are not even asked', async
   const asked = countCalls(ReadSet.prototype, 'isTouchedBy');
   await server.add(1, 't7');
   expect((await pulls[7]!).map(({ ids }) => ids)).toEqual([[1], [1], [1]]);
-  expect([await risen(), await server.counter('held_pulls'), asked.calls.length]).toEqual([[3], 57, 3]);
+  // The three have one plan between them.
+  expect([await risen(), await server.counter('held_pulls'), asked.calls.length]).toEqual([[3], 57, 1]);
 });
 
 test('a row that moves wakes the team that it left and the one that it joined', async () => {

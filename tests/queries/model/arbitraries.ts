@@ -68,7 +68,7 @@ function fieldTest(table: Table, name: string) {
   return named(name, fc.oneof(...tests));
 }
 
-const filter: (table: Table, depth: number) => Arbitrary<Row> = remembered((table, depth) => {
+export const filter: (table: Table, depth: number) => Arbitrary<Row> = remembered((table, depth) => {
   const own = fc.oneof(...Object.keys(COLUMNS[table]).map((name) => fieldTest(table, name)));
   if (!depth) return own;
   const inner = filter(table, depth - 1);
@@ -120,7 +120,7 @@ const includes: (table: Table, depth: number) => Arbitrary<Row> = remembered((ta
   return merged(list(fc.oneof(...choices), 1, 2));
 });
 
-function query(table: Table): Arbitrary<QuerySpec> {
+export function query(table: Table): Arbitrary<QuerySpec> {
   const options = defined({
     where: sometimes(7, filter(table, 2)),
     include: sometimes(4, includes(table, 2)),
@@ -140,7 +140,7 @@ function query(table: Table): Arbitrary<QuerySpec> {
   });
 }
 
-function change(table: Table): Arbitrary<Change> {
+export function change(table: Table): Arbitrary<Change> {
   const key = row(table, KEYS[table]);
   const fields = Object.keys(COLUMNS[table]).filter((name) => !KEYS[table].includes(name));
   const patch = merged(list(fc.oneof(...fields.map((name) => row(table, [name]))), 1, 3));
@@ -149,7 +149,7 @@ function change(table: Table): Arbitrary<Change> {
   return weighted([2, of('set', row(table))], [3, of('update', merged(fc.tuple(key, patch)))], [2, of('delete', key)]);
 }
 
-function rows(table: Table, most: number) {
+export function rows(table: Table, most: number) {
   return list(row(table), most / 4, most).map((all) => [
     ...new Map(all.map((each) => [keyText(table, each), each])).values(),
   ]);

@@ -3,8 +3,15 @@ export type TextRow = readonly string[];
 
 /** A connection from the app's pool. It bypasses Sequelize's value handling, which drops microseconds. */
 export interface Db {
-  /** Without `values`, `text` may hold several statements; the last one's rows are returned. */
-  query<Row extends readonly (string | null)[] = TextRow>(text: string, values?: readonly unknown[]): Promise<Row[]>;
+  /**
+   * Without `values`, `text` may hold several statements; the last one's rows are returned.
+   * `types` are those to which `text` casts the values, for a `Db` that merges statements.
+   */
+  query<Row extends readonly (string | null)[] = TextRow>(
+    text: string,
+    values?: readonly unknown[],
+    types?: readonly string[],
+  ): Promise<Row[]>;
 }
 
 /** The database could not be reached, or the connection was lost. Trying again later is right. */

@@ -14,7 +14,7 @@ import { Plans } from '../pull/plans';
 import { pull, type PullDeps } from '../pull/pull';
 import { PullQueue } from '../pull/queue';
 import { RememberedRanges } from '../pull/remembered-ranges';
-import { sharedRounds } from '../pull/shared-batch';
+import { SharedRounds } from '../pull/shared-rounds';
 import type { PushDeps } from '../push/deps';
 import { push } from '../push/push';
 import { RunningWrites, type Postponement } from '../push/running';
@@ -89,7 +89,7 @@ export async function syncServer<S extends Schema, U extends User>(
 
   const common = { sequelize, tables, limits, counters };
   const queue = new PullQueue({ ...common, schema, structure, log });
-  const shared = sharedRounds({ ...common, schema, structure, log, memory });
+  const shared = new SharedRounds({ ...common, schema, structure, log, memory });
   const plans = new Plans({ schema, limits, tables }, limits.memoryBytes);
   const flatRules = new FlatRuleCache({ sequelize, tables, structure, reporter }, limits.memoryBytes);
   const pullDeps: PullDeps = {

@@ -13,13 +13,13 @@ import { readRealKeys } from '../receipts/real-keys';
 import type { Caller } from '../rules/caller';
 import type { Counters } from '../runtime/counters';
 import type { Departure } from '../runtime/departure';
-import type { Rounds } from '../runtime/rounds';
 import { emptyResultFromMemory } from './empty-result';
 import { hasUpdates, type PendingPull, type PullResult } from './pending';
 import { questionOf } from './plan';
 import type { PullQueue } from './queue';
 import type { RememberedRanges } from './remembered-ranges';
 import { charactersOf, needRangesText, toResponseText } from './respond';
+import type { SharedRounds } from './shared-rounds';
 import { inFull } from './short-form';
 import { subscribe, type SubscribeDeps } from './subscribe';
 
@@ -28,7 +28,7 @@ export interface PullDeps extends SubscribeDeps {
   readonly sequelize: Sequelize;
   readonly log: Pick<LogReader, 'recall' | 'mayHaveReceipts'>;
   readonly indexer: Pick<LogIndexer, 'want'>;
-  readonly shared: Pick<Rounds<PendingPull, PullResult>, 'join'>;
+  readonly shared: Pick<SharedRounds, 'read'>;
   readonly queue: Pick<PullQueue, 'read'>;
   readonly remembered: Pick<RememberedRanges, 'remember' | 'recall'>;
   readonly confirmations: Pick<Confirmations, 'now' | 'soon'>;
@@ -134,7 +134,7 @@ async function read(
   departure: Departure,
 ): Promise<PullResult | undefined> {
   const mayShare = pending.plan.onlyCatchesUp && (pending.resumed ?? pending.request.cursor) && !departure.isGone;
-  return (mayShare ? await shared.join(pending) : undefined) ?? queue.read(pending, departure);
+  return (mayShare ? await shared.read(pending) : undefined) ?? queue.read(pending, departure);
 }
 
 async function hold(

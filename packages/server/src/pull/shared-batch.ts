@@ -1,20 +1,15 @@
 import { MAX_FETCH_ROWS, type CollectionModel, type HashedRow, type SchemaModel } from '@landfall/shared';
-import type { Sequelize } from 'sequelize';
-import { LOG_POSITION, toLogPosition, type Cursors, type LogPosition } from '../changes/cursor';
+import type { Cursors, LogPosition } from '../changes/cursor';
 import type { LogReader } from '../changes/reader';
-import type { Structure } from '../changes/structure';
-import { inTransaction, withConnection } from '../connections/connection';
 import type { Db } from '../connections/db';
-import type { MemoryBudget } from '../memory/budget';
-import { weighText } from '../memory/weight';
 import { readTouchedRows, type RowSelector } from '../receipts/replay';
 import { deviceKey, fewReceiptsOfMany, type StoredReceipt } from '../receipts/store';
-import { newCounters, type Counters } from '../runtime/counters';
-import { Rounds } from '../runtime/rounds';
+import type { Counters } from '../runtime/counters';
+import { selectByKeys } from '../sql/select';
 import { checkUnaltered } from '../tables/altered';
 import { learnHashes } from '../tables/collation';
-import { localSettings } from '../tables/settings';
 import type { Tables } from '../tables/tables';
+import { Undecidable } from './change-tracer';
 import { hasVisibleChanges } from './check';
 import {
   cursorsFor,
@@ -28,59 +23,36 @@ import type { PullPlan } from './plan';
 import type { Range } from './range';
 import { NO_RECEIPTS, toPulledReceipts, type PulledReceipts } from './receipts';
 import { SharedRows } from './shared-rows';
+import { NeedsStatement, type SharedSnapshot } from './shared-snapshot';
 import { SharedTracer } from './shared-tracer';
 import { updateRange } from './update-range';
 
-/** What reading many pulls from one snapshot needs from the plugin. */
-export interface SharedDeps {
-  readonly sequelize: Sequelize;
+/** What a shared batch needs from the plugin. */
+export interface BatchDeps {
   readonly schema: SchemaModel;
   readonly tables: Tables;
-  readonly limits: { readonly queryMs: number };
-  readonly structure: Pick<Structure, 'reading'>;
   readonly log: Pick<LogReader, 'load' | 'recall' | 'mayHaveReceipts'>;
-  readonly memory: Pick<MemoryBudget, 'reserve'>;
   readonly counters: Counters;
 }
 
-/** More would keep the process from its other work for too long. */
-const MAX_PULLS = 1000;
-
-/** A locked table must not hold up the pulls that do not need it. */
-const LOCK_MS = 50;
-
-/** The owner of the memory for shared rows. No user's id holds a NUL. */
-const EVERYONE = '\0';
-
-/** What a pull counts on the way to a statement, it counts again when it runs that. */
-const UNCOUNTED = newCounters();
-
-/**
- * Answers pulls that only catch up, whatever their users and queries, from one snapshot and a few statements for all.
- * It gives nothing for a pull that needs a statement of its own, or if anything fails.
- */
-export function sharedRounds(deps: SharedDeps): Rounds<PendingPull, PullResult> {
-  const { sequelize, tables, limits, structure } = deps;
-  return new Rounds(async (take) => {
-    // Read before the round takes a connection, since it may need a connection of its own.
-    const { signature, members } = await structure.reading();
-    const settings = localSettings(tables, { statementMs: limits.queryMs, lockMs: LOCK_MS });
-    const begin = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; ${settings}; ${LOG_POSITION}`;
-    const memory = deps.memory.reserve(EVERYONE);
-    return withConnection(
-      sequelize,
-      (lease) => {
-        const pulls = take();
-        lease.statementMs = limits.queryMs;
-        lease.meter = (value) => memory.take(weighText(value));
-        return inTransaction(lease, begin, ([first]) =>
-          new SharedBatch(deps, lease, toLogPosition(first!), signature).read(pulls, members),
-        );
-      },
-      { purpose: 'pull' },
-    ).finally(() => memory.release());
-  }, MAX_PULLS);
+/** The snapshot that a batch reads. */
+export interface BatchContext {
+  /** For the batch itself, before and after its pulls use `snapshot`. */
+  readonly db: Db;
+  readonly snapshot: SharedSnapshot;
+  /** For what memory cannot judge. It may refuse. */
+  readonly queries: Db;
+  readonly position: LogPosition;
+  /** The signature of the tables' structure, and the tables and partitions that it covers. */
+  readonly structure: string;
+  readonly members: string;
 }
+
+/** Some part of a pull's result, or that it takes a statement which was refused; nothing after any other failure. */
+type Attempt<T> = T | NeedsStatement | undefined;
+
+/** What a batch has for one pull. */
+export type SharedAnswer = Attempt<PullResult>;
 
 /** A pull whose cursors are all valid. */
 interface Opened {
@@ -91,60 +63,43 @@ interface Opened {
   readonly distinct: readonly string[];
 }
 
-class SharedBatch {
+/** Pulls that only catch up, read together from one snapshot and from the changes that the process remembers. */
+export class SharedBatch {
   private readonly rows: SharedRows;
   /** By plan and by the snapshots of the cursors. */
-  private readonly updates = new Map<PullPlan, Map<string, Promise<Update | undefined>>>();
+  private readonly updates = new Map<PullPlan, Map<string, Promise<Attempt<Update>>>>();
 
   constructor(
-    private readonly deps: SharedDeps,
-    private readonly db: Db,
-    private readonly position: LogPosition,
-    private readonly structure: string,
+    private readonly deps: BatchDeps,
+    private readonly context: BatchContext,
   ) {
-    this.rows = new SharedRows(db, deps.tables);
+    this.rows = new SharedRows(context.snapshot, deps.tables);
   }
 
-  async read(pulls: readonly PendingPull[], members: string): Promise<(PullResult | undefined)[]> {
-    const { deps, db, position, rows } = this;
-    const { log, tables, counters } = deps;
+  /** Throws if a statement fails, since the snapshot is then of no use to any. */
+  async read(pulls: readonly PendingPull[]): Promise<SharedAnswer[]> {
+    const { log, tables, counters } = this.deps;
+    const { db, snapshot, position, members } = this.context;
     counters.pull_snapshots_total++;
     const opened = pulls.map((pending) => this.open(pending));
-    const valid = opened.filter((pull) => pull !== undefined);
-    const needed = valid.flatMap(({ distinct, pending: { flat } }) => (flat ? [flat.at, ...distinct] : distinct));
+    const needed = opened.flatMap((pull) => (pull ? [...pull.distinct, pull.pending.flat?.at ?? []].flat() : []));
     await log.load(db, new Set(needed), position);
-
-    const results = await this.resultsOf(opened).finally(() => rows.close());
+    const answers = await this.answersTo(opened).finally(() => snapshot.close());
+    const plans = new Set(pulls.flatMap(({ plan }, i) => (isFound(answers[i]) ? [plan] : [])));
+    if (!plans.size) return answers;
     await learnHashes(db, tables);
-    const consulted = new Set<CollectionModel>(rows.collections);
-    for (const plan of new Set(pulls.map((pending) => pending.plan)))
-      for (const collection of plan.interest.slices.keys()) consulted.add(collection);
+    const consulted = new Set<CollectionModel>(this.rows.collections);
+    for (const plan of plans) for (const collection of plan.interest.slices.keys()) consulted.add(collection);
     await checkUnaltered(
       db,
       [...consulted].map((collection) => tables.of(collection)),
       members,
     );
-    for (const result of results) if (result) counters.pulls_judged_in_memory_total++;
-    return results;
-  }
-
-  private async resultsOf(opened: readonly (Opened | undefined)[]): Promise<(PullResult | undefined)[]> {
-    const updates = opened.map((pull) => pull && this.updateOf(pull));
-    const receipts = await this.receiptsOf(opened.filter((_, i) => updates[i]) as Opened[]);
-    const results: (PullResult | undefined)[] = [];
-    for (const [i, pull] of opened.entries()) {
-      const update = await updates[i];
-      const pulled = pull && receipts.has(pull) ? await receipts.get(pull) : NO_RECEIPTS;
-      const { position } = this;
-      results.push(
-        update && pulled && { position, cursors: pull!.cursors, since: pull!.snapshots.since, ...update, ...pulled },
-      );
-    }
-    return results;
+    return answers;
   }
 
   private open(pending: PendingPull): Opened | undefined {
-    const cursors = cursorsFor(pending.caller, this.position, this.structure);
+    const cursors = cursorsFor(pending.caller, this.context.position, this.context.structure);
     const snapshots = snapshotsOf(pending, cursors);
     const distinct = new Set([snapshots.since, ...snapshots.ranges]);
     if (pending.request.check) distinct.add(snapshots.checked);
@@ -152,26 +107,44 @@ class SharedBatch {
     return { pending, cursors, snapshots: snapshots as Opened['snapshots'], distinct: [...distinct] as string[] };
   }
 
-  /** Nothing at once if the flat rules are of no use, and nothing later if memory cannot tell. */
-  private updateOf({ pending, snapshots, distinct }: Opened): Promise<Update | undefined> | undefined {
-    const { deps, position, updates } = this;
-    const { flat } = pending;
-    if (flat) {
-      const { rules, at } = flat;
-      const across = [at, ...distinct].map((since) => deps.log.recall(since, position, rules.sources.slices));
-      if (!rules.continuesIn(position, this.structure) || across.includes(undefined)) return undefined;
-      if (!rules.follow(across[0], position.snapshot) || across.some((changes) => rules.differAcross(changes!)))
-        return undefined;
+  private async answersTo(opened: readonly (Opened | undefined)[]): Promise<SharedAnswer[]> {
+    const { position } = this.context;
+    const updates = opened.map((pull) => (pull && this.hasRightRules(pull) ? this.updateOf(pull) : undefined));
+    const receipts = await this.receiptsOf(opened.filter((_, i) => updates[i]) as Opened[]);
+    const answers: SharedAnswer[] = [];
+    for (const [i, pull] of opened.entries()) {
+      const update = await updates[i];
+      const pulled = pull && receipts.has(pull) ? await receipts.get(pull) : NO_RECEIPTS;
+      if (isFound(update) && isFound(pulled))
+        answers.push({ position, cursors: pull!.cursors, since: pull!.snapshots.since, ...update, ...pulled });
+      else answers.push(update && pulled && ([update, pulled].find((part) => !isFound(part)) as NeedsStatement));
     }
-    const { plan } = flat ?? pending;
+    return answers;
+  }
+
+  /** Flat rules must be right now, and at each cursor. */
+  private hasRightRules({ pending: { flat }, distinct }: Opened): boolean {
+    if (!flat) return true;
+    const { position, structure } = this.context;
+    const { rules, at } = flat;
+    const across = [at, ...distinct].map((since) => this.deps.log.recall(since, position, rules.sources.slices));
+    if (!rules.continuesIn(position, structure) || across.includes(undefined)) return false;
+    return (
+      rules.follow(across[0], position.snapshot) && !across.slice(1).some((changes) => rules.differAcross(changes!))
+    );
+  }
+
+  private updateOf({ pending, snapshots, distinct }: Opened): Promise<Attempt<Update>> {
+    const { plan } = pending.flat ?? pending;
     const key = distinct.length === 1 ? snapshots.since : JSON.stringify(snapshots);
-    const known = updates.get(plan) ?? new Map<string, Promise<Update | undefined>>();
-    updates.set(plan, known);
-    if (known.has(key))
-      return known.get(key)!.then((update) => update && (deps.counters.pull_answers_shared_total++, update));
-    const update = this.trace(plan, snapshots, distinct).catch(() => undefined);
-    known.set(key, update);
-    return update;
+    const known = this.updates.get(plan) ?? new Map<string, Promise<Attempt<Update>>>();
+    this.updates.set(plan, known);
+    const shared = known.get(key);
+    if (!shared) return known.set(key, attempt(this.trace(plan, snapshots, distinct))).get(key)!;
+    return shared.then((update) => {
+      if (isFound(update)) this.deps.counters.pull_answers_shared_total++;
+      return update;
+    });
   }
 
   private async trace(
@@ -179,16 +152,17 @@ class SharedBatch {
     snapshots: CursorSnapshots,
     distinct: readonly string[],
   ): Promise<Update | undefined> {
+    const { queries: db, position } = this.context;
     const tracers = new Map<string | undefined, SharedTracer>();
     for (const since of distinct) {
-      const changes = this.deps.log.recall(since, this.position, interest.slices);
+      const changes = this.deps.log.recall(since, position, interest.slices);
       if (!changes) return undefined;
-      tracers.set(since, new SharedTracer(this.rows, changes));
+      tracers.set(since, new SharedTracer(db, changes, this.rows));
     }
     const results = (ranges as Range[]).map((range, i) => {
       const tracer = tracers.get(snapshots.ranges[i])!;
       if (!tracer.changes.rows.size && !tracer.changes.invalidated.size) return Promise.resolve({});
-      return updateRange({ db: tracer.db, access, counters: UNCOUNTED, mostRows: MAX_FETCH_ROWS }, range, tracer);
+      return updateRange({ db, access, onReconcile: refuseToReconcile, mostRows: MAX_FETCH_ROWS }, range, tracer);
     });
     const update = {
       ranges: await Promise.all(results),
@@ -201,22 +175,20 @@ class SharedBatch {
     return { ...update, changed };
   }
 
-  /** For each pull that may have receipts, those; nothing if it must read them itself. */
-  private async receiptsOf(pulls: readonly Opened[]): Promise<Map<Opened, Promise<PulledReceipts | undefined>>> {
-    const { log } = this.deps;
+  /** The receipts of those pulls that may have any. */
+  private async receiptsOf(pulls: readonly Opened[]): Promise<Map<Opened, Promise<Attempt<PulledReceipts>>>> {
+    const { snapshot, position } = this.context;
     const asking = pulls.filter(
-      ({ pending: { caller, request }, snapshots }) =>
-        request.acknowledged?.length || log.mayHaveReceipts(deviceKey(caller), snapshots.since, this.position),
+      ({ pending: { caller, request }, snapshots: { since } }) =>
+        request.acknowledged?.length || this.deps.log.mayHaveReceipts(deviceKey(caller), since, position),
     );
     const wanted = asking.map(({ pending: { caller, request }, snapshots: { since } }) => ({
       owner: caller,
       since,
       named: request.acknowledged ?? [],
     }));
-    const stored = asking.length ? await this.rows.inTurn((db) => fewReceiptsOfMany(db, wanted)) : [];
-    return new Map(
-      asking.map((pull, i) => [pull, this.withRows(pull.pending, stored[i]).catch(() => undefined)] as const),
-    );
+    const stored = asking.length ? await snapshot.inTurn((db) => fewReceiptsOfMany(db, wanted)) : [];
+    return new Map(asking.map((pull, i) => [pull, attempt(this.withRows(pull.pending, stored[i]))] as const));
   }
 
   private async withRows(
@@ -225,11 +197,31 @@ class SharedBatch {
   ): Promise<PulledReceipts | undefined> {
     if (!stored) return undefined;
     const { schema } = this.deps;
-    const select: RowSelector = async (access, collection, keys) => {
-      const rows = await this.rows.read(flat && access === plan.access ? flat.rules.access : access, collection, keys);
-      return rows.flatMap(({ json }) => (json === null ? [] : [JSON.parse(json) as HashedRow]));
+    const select: RowSelector = async (given, collection, keys) => {
+      const access = flat && given === plan.access ? flat.rules.access : given;
+      try {
+        const rows = await this.rows.read(access, collection, keys);
+        return rows.flatMap(({ json }) => (json === null ? [] : [JSON.parse(json) as HashedRow]));
+      } catch (error) {
+        if (error instanceof NeedsStatement) return selectByKeys(this.context.queries, access, collection, keys);
+        throw error;
+      }
     };
     const touched = await readTouchedRows(select, schema, plan.access, stored);
     return toPulledReceipts(schema, caller, stored, new Set(request.acknowledged), touched);
   }
+}
+
+/** A pull that fails here is read again by itself, where its failure is reported. */
+function attempt<T>(work: Promise<T>): Promise<Attempt<T>> {
+  return work.catch((error: unknown) => (error instanceof NeedsStatement ? error : undefined));
+}
+
+function isFound<T>(part: Attempt<T>): part is T {
+  return part !== undefined && !(part instanceof NeedsStatement);
+}
+
+/** A reconciliation reads a range whole, and needs digests that a shared plan lacks. */
+function refuseToReconcile(): never {
+  throw new Undecidable();
 }

@@ -16,9 +16,7 @@ import { FilterSql } from '../sql/filter';
 import { currentImage, type Image } from '../sql/images';
 import { hashedRow, hasKey } from '../sql/rows';
 import type { Tables } from '../tables/tables';
-
-/** Only a statement of the pull's own can tell. It is no `Error`, since it is common and needs no stack. */
-export class NeedsStatement {}
+import { NEEDS_STATEMENT, type SharedSnapshot } from './shared-snapshot';
 
 /** A row as it is now. */
 export interface SharedRow {
@@ -43,11 +41,10 @@ interface Group {
 /** A field that a rule shows stands later in the row's text than one that has no rule. This is true, but not `ALWAYS`. */
 const SHOWN_BY_RULE: Filter = { op: 'and', of: [] };
 
-/** Whether SQL would find the filter true of the row. Throws {@link NeedsStatement} if its image does not tell. */
-export function judge(filter: Filter, image: Image): boolean {
+/** Whether SQL would find the filter true of the row. Throws `NeedsStatement` if its image does not tell. */
+function judge(filter: Filter, image: Image): boolean {
   if (mustMatch(filter, image)) return true;
-  // eslint-disable-next-line @typescript-eslint/only-throw-error -- see the class
-  if (mayMatch(filter, image)) throw new NeedsStatement();
+  if (mayMatch(filter, image)) throw NEEDS_STATEMENT;
   return false;
 }
 
@@ -57,11 +54,9 @@ export function judge(filter: Filter, image: Image): boolean {
  */
 export class SharedRows {
   private readonly groups = new Map<string, Group>();
-  private last: Promise<unknown> = Promise.resolve();
-  private isClosed = false;
 
   constructor(
-    private readonly db: Db,
+    private readonly snapshot: Pick<SharedSnapshot, 'inTurn'>,
     private readonly tables: Tables,
   ) {}
 
@@ -70,34 +65,19 @@ export class SharedRows {
     return [...this.groups.values()].map(({ collection }) => collection);
   }
 
-  /** Those of the rows that exist. Throws {@link NeedsStatement} if it cannot tell what the reader may see of one. */
+  /** Those of the rows that exist. Throws `NeedsStatement` if it cannot tell what the reader may see of one. */
   async read(access: ReadAccess, collection: CollectionModel, keys: readonly PlainKey[]): Promise<SharedRow[]> {
     const [rule, hidden] = [access.rows(collection), [...access.hidden(collection)]];
     const found = await this.load(collection, [], keys);
-    const seen = found.map(([key, row]): SharedRow | Promise<SharedRow> => {
-      if (!judge(rule, row.image)) return { image: row.image, json: null };
-      if (!hidden.length) return row;
-      const shown = hidden.map(([field, visible]) => [field, judge(visible, row.image)] as const);
-      // A later row may throw, and then nobody waits for this one.
-      const masked = this.load(collection, shown, [key]).then(([each]) => each![1]);
-      masked.catch(() => undefined);
-      return masked;
-    });
-    return hidden.length ? Promise.all(seen.map((row) => Promise.resolve(row))) : (seen as SharedRow[]);
-  }
-
-  /** Runs `statement` when no other of the snapshot's is running. After a failure it runs none. */
-  inTurn<T>(statement: (db: Db) => Promise<T>): Promise<T> {
-    if (this.isClosed) return Promise.reject(new Error('The snapshot has ended.'));
-    const result = this.last.then(() => statement(this.db));
-    this.last = result;
-    return result;
-  }
-
-  /** Resolves when its last statement has ended, and begins no other. It rejects if any has failed. */
-  async close(): Promise<void> {
-    this.isClosed = true;
-    await this.last;
+    const isVisible = found.map(([, { image }]) => judge(rule, image));
+    if (!hidden.length) return found.map(([, row], i) => (isVisible[i] ? row : { image: row.image, json: null }));
+    return Promise.all(
+      found.map(async ([key, { image }], i) => {
+        if (!isVisible[i]) return { image, json: null };
+        const shown = hidden.map(([field, visible]) => [field, judge(visible, image)] as const);
+        return (await this.load(collection, shown, [key]))[0]![1];
+      }),
+    );
   }
 
   private async load(
@@ -109,7 +89,7 @@ export class SharedRows {
     const ids = keys.map((key) => keyId(collection, key));
     for (const [i, id] of ids.entries()) {
       if (group.rows.has(id)) continue;
-      if (!group.wanted.size) group.reading = afterMicrotasks().then(() => this.inTurn((db) => readWanted(db, group)));
+      if (!group.wanted.size) group.reading = this.snapshot.inTurn((db) => readWanted(db, group));
       group.rows.set(id, undefined);
       group.wanted.set(id, keys[i]!);
     }
@@ -127,11 +107,6 @@ export class SharedRows {
     }
     return group;
   }
-}
-
-/** By then every pull has asked for all that it can without waiting for the database. */
-function afterMicrotasks(): Promise<void> {
-  return new Promise((resolve) => queueMicrotask(() => process.nextTick(resolve)));
 }
 
 async function readWanted(db: Db, group: Group): Promise<void> {

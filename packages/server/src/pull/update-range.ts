@@ -1,7 +1,6 @@
 import { MAX_FETCH_ROWS, SPARE_ROWS, type RangeUpdate, type SortKey } from '@landfall/shared';
 import type { Db } from '../connections/db';
 import type { ReadAccess } from '../rules/read-access';
-import type { Counters } from '../runtime/counters';
 import { countRows } from '../sql/select';
 import { Undecidable, type ChangeTracer } from './change-tracer';
 import { deltaOf, nodeReadSet } from './delta';
@@ -20,7 +19,8 @@ export interface RangeResult extends Omit<RangeUpdate, 'index' | 'nodes'> {
 export interface RangeContext {
   readonly db: Db;
   readonly access: ReadAccess;
-  readonly counters: Counters;
+  /** Called before a range is reconciled. It may throw, to prevent that. */
+  readonly onReconcile: () => void;
   /** The most results to send, where the range can come in parts. */
   readonly mostRows: number;
 }
@@ -81,7 +81,7 @@ async function rowsToAdd(
 }
 
 async function catchUp(
-  { db, access, counters, mostRows }: RangeContext,
+  { db, access, onReconcile, mostRows }: RangeContext,
   range: Range,
   tracer: ChangeTracer | undefined,
 ): Promise<{ nodes?: NodeRows[]; partial?: boolean; through?: SortKey | null }> {
@@ -93,7 +93,7 @@ async function catchUp(
   } catch (error) {
     if (!(error instanceof Undecidable)) throw error;
   }
-  counters.reconciliations_total++;
+  onReconcile();
   const { through, most } = range.held!;
   if (range.query.offset) return reconcile(db, access, range, { limit: range.query.limit }, mostRows);
   // A page of twenty must not turn into a download of all that was inserted above it in the meantime.

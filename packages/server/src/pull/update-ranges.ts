@@ -58,12 +58,17 @@ export class RangeUpdater {
   /** `readChanges` gives those since the range's cursor, or nothing if that is of no use. */
   async update(range: Range, readChanges: () => Promise<Changes | undefined>): Promise<RangeResult> {
     const { lease: db, access, counters, memory } = this.context;
+    const onReconcile = (): void => void counters.reconciliations_total++;
     const bytesBefore = memory.bytes;
     for (let mostRows = MAX_FETCH_ROWS; !this.isSpent; mostRows = Math.ceil(mostRows / SHRINK_FACTOR)) {
       try {
         // Unlike the changes since a cursor, a reconciliation can come in parts.
         const changes = mostRows === MAX_FETCH_ROWS ? await readChanges() : undefined;
-        const result = await updateRange({ db, access, counters, mostRows }, range, changes && this.tracerOf(changes));
+        const result = await updateRange(
+          { db, access, onReconcile, mostRows },
+          range,
+          changes && this.tracerOf(changes),
+        );
         await learnHashes(db, access.tables);
         return result;
       } catch (error) {

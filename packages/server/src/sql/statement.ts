@@ -3,10 +3,12 @@ import type { Db, TextRow } from '../connections/db';
 /** Collects the parameters and hands out the aliases of one statement. Every parameter made must be used. */
 export class Statement {
   private readonly values: unknown[] = [];
+  private readonly types: string[] = [];
   private aliases = 0;
 
   /** A placeholder for `value`, cast to `type`. */
   param(value: unknown, type: string): string {
+    this.types.push(type);
     return `$${this.values.push(value)}::${type}`;
   }
 
@@ -16,6 +18,6 @@ export class Statement {
   }
 
   run<Row extends readonly (string | null)[] = TextRow>(db: Db, text: string): Promise<Row[]> {
-    return db.query<Row>(text, this.values);
+    return db.query<Row>(text, this.values, this.types);
   }
 }

@@ -1,0 +1,90 @@
+import { expect, test } from 'vitest';
+import { Entry } from '../../packages/server/src/changes/entry';
+import { prune } from '../../packages/server/src/database/prune';
+import { Holder } from './holder';
+import { countCalls, startBoard, type Board } from './support';
+
+/** More changed rows than the process reads for all tenants together, in statements that the log spells out. */
+async function othersWrite({ sql }: Board) {
+  for (let start = 1000; start < 13_000; start += 1000)
+    await sql(
+      `INSERT INTO cards SELECT n, 'other' || n % 50, NULL, 'red' FROM generate_series(${start}, ${start + 999}) n`,
+    );
+}
+
+function isIndexed({ sql }: Board) {
+  const unlisted = `SELECT (SELECT count(*) FROM landfall.changes WHERE size > 100 AND NOT pg_visible_in_snapshot(xid, through))::int AS n
+    FROM landfall.indexed_columns WHERE name = 'team'`;
+  return expect.poll(() => sql(unlisted)).toEqual([{ n: 0 }]);
+}
+
+async function goAway(team = 'red') {
+  const server = await startBoard();
+  for (const id of [1, 2, 3, 4]) await server.add(id, team);
+  const holder = await new Holder(server as any, `${encodeURIComponent(team)}/a`, { collection: 'cards' }).fetch();
+  return { server, holder };
+}
+
+test.each([
+  ['the index has caught up', isIndexed],
+  ['it may not have', () => undefined],
+])("a device reads its own changes among many of other tenants', when %s", async (_, wait) => {
+  const { server, holder } = await goAway();
+  await server.sql("UPDATE cards SET team = 'blue' WHERE id = 1; UPDATE cards SET text = 'edited' WHERE id = 2");
+  await othersWrite(server);
+  await server.sql("DELETE FROM cards WHERE id IN (1, 3, 1001); UPDATE cards SET team = 'red' WHERE id = 1002");
+  await wait(server);
+  await server.add(5, 'red');
+  const parsed = countCalls(Entry.prototype, 'parse');
+  const [{ nodes }] = (await holder.pull()).ranges;
+  expect([holder.ids, nodes[0].gone.sort()]).toEqual([
+    ['1002', '2', '4', '5'],
+    [1, 3],
+  ]);
+  expect(parsed.results.flatMap(({ value }) => value)).toHaveLength(6);
+  expect(await server.counter('reconciliations_total')).toBe(0);
+  expect([await holder.differences(), server.errors]).toEqual([[], []]);
+});
+
+test('a transaction that commits after the index has passed it is not missed', async () => {
+  const { server, holder } = await goAway();
+  const late = await server.database.connect();
+  await late.query("BEGIN; INSERT INTO cards VALUES (5, 'red', NULL, 'late')");
+  await othersWrite(server);
+  await isIndexed(server);
+  await late.query('COMMIT');
+  await server.sql("UPDATE cards SET text = 'again' WHERE id BETWEEN 1000 AND 1999");
+  await isIndexed(server);
+  await holder.pull();
+  expect([holder.ids, await server.counter('reconciliations_total')]).toEqual([['1', '2', '3', '4', '5'], 0]);
+});
+
+test('a tenant whose name is too long for the log misses nothing', async () => {
+  const { server, holder } = await goAway('x'.repeat(200));
+  await server.add(5, 'x'.repeat(200));
+  await server.add(6, 'y'.repeat(200));
+  await othersWrite(server);
+  await isIndexed(server);
+  await holder.pull();
+  expect(holder.ids).toEqual(['1', '2', '3', '4', '5']);
+});
+
+test('a statement whose rows the log does not spell out still reaches the device', async () => {
+  const { server, holder } = await goAway();
+  await othersWrite(server);
+  await server.sql("UPDATE cards SET text = 'all'");
+  await isIndexed(server);
+  await holder.pull();
+  expect([...holder.nodes[0]!.values()].map(([, { text }]) => text)).toEqual(Array(4).fill('all'));
+});
+
+test('the index is pruned with the log', async () => {
+  const { server } = await goAway();
+  await othersWrite(server);
+  await isIndexed(server);
+  const listed = async () => (await server.sql('SELECT count(*)::int AS n FROM landfall.change_index'))[0].n;
+  await prune(server.database.sequelize, { changeDays: 1, receiptDays: 1, deviceDays: 1 });
+  expect(await listed()).toBe(12 * 50);
+  await prune(server.database.sequelize, { changeDays: 0, receiptDays: 1, deviceDays: 1 });
+  expect(await listed()).toBe(0);
+});
