@@ -2,7 +2,7 @@
 
 export const TEAM_SIZE = 10;
 export const PAGE_ROWS = 50;
-const ROWS_PER_TEAM = 200;
+export const ROWS_PER_TEAM = 200;
 
 export const QUERY = { collection: 'tasks', where: { status: 'open' }, orderBy: [['created_at', 'desc']] };
 
@@ -21,32 +21,8 @@ export function createTasks(table, teams) {
     ANALYZE ${table}`;
 }
 
-export function schemaOf({ defineSchema, field }) {
-  const fields = {
-    id: field.uuid(),
-    team: field.integer(),
-    status: field.text(),
-    title: field.text(),
-    body: field.text(),
-    private_to: field.text().nullable(),
-    revision: field.integer(),
-    created_at: field.timestamp(),
-  };
-  return defineSchema({ version: 1, collections: { tasks: { fields } } });
-}
-
-/** A token is `team.member.rule`. It costs nothing to check, so the figures leave an app's own sign-in out. */
+/** A token is `team.member`. It costs nothing to check, so the figures leave an app's own sign-in out. */
 export function authenticate({ headers }) {
   const id = headers.authorization.slice('Bearer '.length);
-  const [team, , rule] = id.split('.');
-  return { id, team: Number(team), rule };
+  return { id, team: parseInt(id) };
 }
-
-/** Under the rule `team`, a team's members see the same. Under `personal`, no two users' rules are alike. */
-export const rules = {
-  tasks: {
-    read: ({ id, team, rule }) =>
-      rule === 'team' ? { team } : { team, OR: [{ private_to: { eq: null } }, { private_to: id }] },
-    write: ({ team }) => ({ team }),
-  },
-};

@@ -1,24 +1,29 @@
 // A device reduced to the wire protocol, so that thousands fit into one process. It has connections of its own.
 import { randomUUID } from 'node:crypto';
-import { Agent, request } from 'node:http';
-import { gunzipSync } from 'node:zlib';
-import { PAGE_ROWS, QUERY } from './app.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { PAGE_ROWS } from './app.js';
+import { HeldRows } from './held-rows.js';
+import { HttpClient } from './http-client.js';
 
 // As in the client.
 export const HOLD_MS = 25_000;
 const SPARE_ROWS = 10;
-const DIGEST_MODULUS = 2 ** 40;
+
+const RETRY_MS = 1000;
+const MOST_TRIES = 60;
 
 export const wallClockMs = () => performance.timeOrigin + performance.now();
 
 export class Device {
-  /** By key: `{ hash, revision }`. */
-  rows = new Map();
-  agent = new Agent({ keepAlive: true });
+  rows = new HeldRows();
+  /** Requests that an overloaded server put off. */
+  retries = 0;
 
   /** `onRow(key, revisionBefore, revision)` hears of each change that arrives. */
   constructor(rig, team, user, onRow) {
-    Object.assign(this, { rig, team, user, onRow, id: randomUUID() });
+    Object.assign(this, { team, user, onRow, id: randomUUID(), query: rig.scenario.query });
+    this.nodes = this.query.include ? [this.rows, new HeldRows()] : [this.rows];
+    this.http = new HttpClient(rig.port, user);
   }
 
   /** Fetches the page, or catches up on it, without waiting. */
@@ -28,66 +33,62 @@ export class Device {
 
   /** Keeps a pull held until {@link disconnect}. */
   async follow(firstHoldMs = HOLD_MS) {
-    const { agent } = this;
+    const { http } = this;
     try {
-      for (let waitMs = firstHoldMs; this.agent === agent; waitMs = HOLD_MS) await this.pull(waitMs);
+      for (let waitMs = firstHoldMs; this.http === http; waitMs = HOLD_MS) await this.pull(waitMs);
     } catch (error) {
-      if (this.agent === agent) throw error;
+      if (this.http === http) throw error;
     }
   }
 
   disconnect() {
-    this.agent.destroy();
-    this.agent = new Agent({ keepAlive: true });
+    this.http.close();
+    this.http = new HttpClient(this.http.port, this.user);
   }
 
   /** Gives the write's id once it is committed. */
   async write(key, revision) {
     const operations = [{ type: 'update', collection: 'tasks', key, data: { revision } }];
-    const { receipts } = await this.post('push', { writes: [{ id: randomUUID(), seenAt: Date.now(), operations }] });
-    if (!receipts[0]?.rows) throw new Error(`A write was not committed: ${JSON.stringify(receipts)}`);
-    return receipts[0].id;
+    const answer = await this.post('/push', { writes: [{ id: randomUUID(), seenAt: Date.now(), operations }] });
+    if (!answer.receipts[0]?.rows) throw new Error(`A write was not committed: ${JSON.stringify(answer)}`);
+    return answer.receipts[0].id;
   }
 
   async pull(waitMs) {
-    const { cursor, through, confirm } = this;
-    const digest = [...this.rows.values()].reduce(
-      (sum, { hash }) => (sum + (hash % DIGEST_MODULUS)) % DIGEST_MODULUS,
-      0,
-    );
-    const held = { through, digests: [[digest]], least: PAGE_ROWS + SPARE_ROWS / 2, most: 2 * this.rows.size + 100 };
-    const range = cursor ? { query: QUERY, held } : { query: QUERY, fetch: PAGE_ROWS + SPARE_ROWS };
-    const answer = await this.post('pull', { cursor, waitMs, confirm, ranges: [range] });
+    const { cursor, through, confirm, query, rows } = this;
+    const digests = this.nodes.map(({ digest }) => [digest]);
+    const held = { through, digests, least: PAGE_ROWS + SPARE_ROWS / 2, most: 2 * rows.size + 100 };
+    const range = cursor ? { query, held } : { query, fetch: PAGE_ROWS + SPARE_ROWS };
+    const answer = await this.post('/pull', { cursor, waitMs, confirm, ranges: [range] });
     const [update] = answer.ranges;
-    const { put = [], ...removals } = update?.nodes?.[0] ?? {};
     // The load only updates rows in place, and keeps every cursor valid.
-    if (answer.needBuckets || update?.error || Object.keys(removals).length)
+    const hasRemovals = update?.nodes?.some(({ left, gone, replace }) => left?.length || gone?.length || replace);
+    if (answer.needBuckets || update?.error || hasRemovals)
       throw new Error(`Unexpected answer: ${JSON.stringify(answer)}`);
-    for (const [hash, { id, team, revision }] of put) {
-      if (team !== this.team) throw new Error(`Team ${this.team} got a row of team ${team}.`);
-      if (cursor) this.onRow(id, this.rows.get(id).revision, revision);
-      this.rows.set(id, { hash, revision });
-    }
-    if (this.rows.size < PAGE_ROWS) throw new Error(`${this.user} got only ${this.rows.size} rows.`);
+    update?.nodes?.forEach(({ put = [] }, node) => {
+      for (const [hash, row] of put) {
+        if (row.team !== this.team) throw new Error(`Team ${this.team} got a row of team ${row.team}.`);
+        if (cursor && node === 0) this.onRow(row.id, rows.get(row.id).revision, row.revision);
+        this.nodes[node].put(hash, row);
+      }
+    });
+    if (rows.size < PAGE_ROWS) throw new Error(`${this.user} got only ${rows.size} rows.`);
     this.cursor = answer.cursor;
     this.through = update?.through ?? through;
     this.confirm = answer.receipts.length > 0 || undefined;
   }
 
-  async post(route, message) {
-    const { agent, user, id: device } = this;
-    const headers = { authorization: `Bearer ${user}`, 'content-type': 'application/json', 'accept-encoding': 'gzip' };
-    const target = { host: '127.0.0.1', port: this.rig.port, path: `/${route}`, method: 'POST', headers, agent };
-    const { response, body } = await new Promise((resolve, reject) => {
-      const sent = request(target, (response) => {
-        const chunks = [];
-        response.on('data', (chunk) => chunks.push(chunk)).on('error', reject);
-        response.on('end', () => resolve({ response, body: Buffer.concat(chunks) }));
-      });
-      sent.on('error', reject).end(JSON.stringify({ protocol: 1, version: 1, user, device, ...message }));
-    });
-    const text = String(response.headers['content-encoding'] ? gunzipSync(body) : body);
-    if (response.statusCode !== 200) throw new Error(`${route} gave ${response.statusCode}: ${text}`);
-    return JSON.parse(text);
+  /** Like the client, it repeats a request that the server puts off, so overload shows as delay. */
+  async post(path, message) {
+    const { http, user, id: device } = this;
+    const body = JSON.stringify({ protocol: 1, version: 1, user, device, ...message });
+    for (let tries = 1; ; tries++) {
+      const { status, text } = await http.post(path, body);
+      const answer = status === 200 ? JSON.parse(text) : undefined;
+      if (answer && !answer.deferred?.length) return answer;
+      if ((!answer && status !== 503) || tries === MOST_TRIES) throw new Error(`${path} gave ${status}: ${text}`);
+      this.retries++;
+      await sleep(RETRY_MS);
+    }
   }
 }

@@ -1,10 +1,10 @@
-// Many devices, the writes among them, and the checks that each write reached its team.
+// Many devices, the writes among them, and when each write reached each device of its team.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { PAGE_ROWS } from './app.js';
+import { PAGE_ROWS, TEAM_SIZE } from './app.js';
 import { Device, HOLD_MS, wallClockMs } from './device.js';
-import { spreadOf } from './figures.js';
 
 const CONNECTING_AT_ONCE = 20;
+const PAUSE_MS = 100;
 const PATIENCE_MS = 120_000;
 
 /** Each write sets a revision that no other has, so a row says which writes it has seen. */
@@ -16,10 +16,10 @@ export class Fleet {
   undelivered = 0;
   turn = 0;
 
-  constructor(rig, { teams, teamSize, rule = 'team' }) {
+  constructor(rig, { teams, teamSize = TEAM_SIZE }) {
     Object.assign(this, { rig, teamSize });
     this.teams = Array.from({ length: teams }, (_, team) =>
-      Array.from({ length: teamSize }, (_, member) => new Device(rig, team, `${team}.${member}.${rule}`, this.arrived)),
+      Array.from({ length: teamSize }, (_, member) => new Device(rig, team, `${team}.${member}`, this.arrived)),
     );
     this.devices = this.teams.flat();
   }
@@ -66,6 +66,10 @@ export class Fleet {
     return this.until('all pulls are held', async () => (await this.rig.sample()).held_pulls >= this.devices.length);
   }
 
+  allDelivered() {
+    return this.until('every write has arrived', () => this.undelivered === 0);
+  }
+
   /** The next row to write, and who writes it. Teams take turns, and so do their members and rows. */
   nextWrite() {
     const round = Math.floor(this.turn / this.teams.length);
@@ -78,52 +82,36 @@ export class Fleet {
     const moments = Array.from({ length: Math.ceil(perSecond * seconds) }, () => Math.random() * seconds * 1000);
     const startMs = wallClockMs();
     const pushes = [];
-    const lastPushes = new Map();
     this.writes.clear();
     for (const dueMs of moments.sort((a, b) => a - b).map((offsetMs) => startMs + offsetMs)) {
       if (dueMs > wallClockMs()) await sleep(dueMs - wallClockMs());
-      const { device, key, revision } = this.nextWrite();
-      const write = { revision, dueMs, arrivals: [] };
-      this.writes.set(key, [...(this.writes.get(key) ?? []), write]);
-      this.undelivered += this.teamSize;
-      // Writes to one row keep their order, or its revision could go back.
-      const push = Promise.resolve(lastPushes.get(key)).then(() => device.write(key, revision));
-      lastPushes.set(key, push);
-      pushes.push(this.watchOver(push.then((id) => (write.id = id))));
+      pushes.push(this.push(dueMs));
     }
     await Promise.all(pushes);
-    await this.until('every write has arrived', () => this.undelivered === 0);
+    await this.allDelivered();
   }
 
-  /** For the last run: from each write's commit, and from when it was due to be sent, to each of its deliveries. */
-  async delays() {
-    const writes = [...this.writes.values()].flat();
-    const rows = await this.rig.sql(
-      `SELECT write_id, extract(epoch FROM pg_xact_commit_timestamp(xid::xid))::float8 * 1000 AS ms
-       FROM landfall.receipts WHERE write_id = ANY($1)`,
-      [writes.map(({ id }) => id)],
-    );
-    const commitsMs = new Map(rows.map(({ write_id, ms }) => [write_id, ms]));
-    const since = (startOf) => spreadOf(writes.flatMap((write) => write.arrivals.map((ms) => ms - startOf(write))));
-    return {
-      writes: writes.length,
-      fromCommitMs: since(({ id }) => commitsMs.get(id)),
-      fromDueMs: since(({ dueMs }) => dueMs),
-    };
-  }
-
-  /** Throws unless every device holds its team's newest open rows, as the table has them. */
-  async verify() {
-    const rows = await this.rig.sql(
-      `SELECT team, id, revision FROM tasks WHERE status = 'open' ORDER BY created_at DESC`,
-    );
-    const byTeam = this.teams.map(() => []);
-    for (const row of rows) byTeam[row.team]?.push(row);
-    for (const { team, user, rows: held } of this.devices) {
-      const expected = byTeam[team].slice(0, Math.max(held.size, PAGE_ROWS));
-      if (expected.some(({ id, revision }) => held.get(id)?.revision !== revision))
-        throw new Error(`The rows of ${user} differ from the table's.`);
+  /** Pushes each write only when the one before has arrived everywhere, and all pulls are held again. */
+  async writeInTurn(count) {
+    this.writes.clear();
+    for (let i = 0; i < count; i++) {
+      // A fixed pause could fall into step with a server's polls.
+      await sleep(PAUSE_MS * (1 + Math.random()));
+      await this.push(wallClockMs());
+      await this.allDelivered();
+      await this.allHeld();
     }
+  }
+
+  push(dueMs) {
+    const { device, key, revision } = this.nextWrite();
+    const earlier = this.writes.get(key) ?? [];
+    const write = { revision, dueMs, arrivals: [] };
+    this.writes.set(key, [...earlier, write]);
+    this.undelivered += this.teamSize;
+    // Writes to one row keep their order, or its revision could go back.
+    const committed = Promise.resolve(earlier.at(-1)?.pushed).then(() => device.write(key, revision));
+    return (write.pushed = this.watchOver(committed.then((id) => (write.id = id))));
   }
 
   watchOver(work) {
@@ -136,5 +124,16 @@ export class Fleet {
       if (await isTrue()) return;
     }
     throw new Error(`Gave up waiting until ${what}.`);
+  }
+}
+
+/** Runs `work` on a fleet whose pulls are all held. */
+export async function withFleet(rig, shape, work) {
+  const fleet = new Fleet(rig, shape);
+  try {
+    await fleet.connect();
+    return await work(fleet);
+  } finally {
+    fleet.disconnect();
   }
 }

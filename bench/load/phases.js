@@ -1,11 +1,11 @@
 // What is measured on a fleet. Each phase ends by checking every device against the table.
 import { loadavg } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { delaysOf, verify } from './audit.js';
 import { coresOf, spreadOf } from './figures.js';
 
 /** A rate is kept up if 95% of deliveries come within this time of when their write was due to be sent. */
 export const KEPT_UP_MS = 1000;
-const RATES = [25, 50, 100, 150, 200, 300, 450, 700, 1000, 1500];
 
 export async function idle(fleet, seconds) {
   const used = await fleet.rig.during(() => sleep(seconds * 1000));
@@ -21,38 +21,44 @@ export async function idle(fleet, seconds) {
   };
 }
 
+/** Writes at a rate. It ends only when the server has worked off all of them. */
 export async function writing(fleet, perSecond, seconds) {
-  const used = await fleet.rig.during(() => fleet.write(perSecond, seconds));
-  const delays = await fleet.delays();
-  await fleet.verify();
-  await fleet.allHeld();
+  const run = await measureWrites(fleet, () => fleet.write(perSecond, seconds));
+  return { perSecond, seconds, isKeptUp: run.fromDueMs.p95 <= KEPT_UP_MS, ...run };
+}
+
+/** Writes that do not overlap. */
+export function writingInTurn(fleet, count) {
+  return measureWrites(fleet, () => fleet.writeInTurn(count));
+}
+
+async function measureWrites(fleet, write) {
+  const countRetries = () => fleet.devices.reduce((sum, { retries }) => sum + retries, 0);
+  const retriesBefore = countRetries();
+  const used = await fleet.rig.during(async () => {
+    await write();
+    // The pulls that follow the last deliveries are part of the writes' cost.
+    await fleet.allHeld();
+  });
+  const delays = await delaysOf(fleet);
+  await verify(fleet);
+  const each = (amount) => amount / delays.writes;
   return {
     clients: fleet.devices.length,
-    perSecond,
-    seconds,
     ...delays,
-    wakesPerWrite: used.pull_wakes_total / delays.writes,
-    snapshotsPerWrite: used.pull_snapshots_total / delays.writes,
-    statementsPerWrite: used.statements / delays.writes,
-    cpuMsPerWrite: { server: used.serverMs / delays.writes, database: used.databaseMs / delays.writes },
+    retries: countRetries() - retriesBefore,
+    wakesPerWrite: each(used.pull_wakes_total),
+    pullsPerWrite: each(used.pulls_total),
+    snapshotsPerWrite: each(used.pull_snapshots_total),
+    statementsPerWrite: each(used.statements),
+    cpuMsPerWrite: { server: each(used.serverMs), database: each(used.databaseMs), generator: each(used.generatorMs) },
     cores: coresOf(used),
     loadAverage: loadavg()[0],
   };
 }
 
-/** Raises the rate until it is not kept up. */
-export async function saturation(fleet, seconds) {
-  const steps = [];
-  for (const perSecond of RATES) {
-    const step = await writing(fleet, perSecond, seconds);
-    steps.push({ ...step, isKeptUp: step.fromDueMs.p95 <= KEPT_UP_MS });
-    if (!steps.at(-1).isKeptUp) break;
-  }
-  return steps;
-}
-
 /** What a process pays to follow the log, while plain SQL writes to a team that none of its devices is in. */
-export async function bystanding(fleet, perSecond, seconds) {
+export async function following(fleet, perSecond, seconds) {
   const writes = Math.ceil(perSecond * seconds);
   const used = await fleet.rig.during(() =>
     fleet.rig.sql(`DO $$ DECLARE
@@ -86,7 +92,7 @@ export async function reconnect(fleet, missedWrites) {
     caughtUpMs = spreadOf(await fleet.reconnect());
     await fleet.allHeld();
   });
-  await fleet.verify();
+  await verify(fleet);
   return {
     clients: fleet.devices.length,
     missedWrites,

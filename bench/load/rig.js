@@ -1,26 +1,27 @@
 // PostgreSQL and the server process, both on loopback.
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
 import { createTasks } from './app.js';
+import { familyCpuMs } from './cpu-time.js';
 import { startEmbeddedPostgres } from './dist/server.js';
+import { SCENARIOS } from './scenarios.js';
+
+const EXTRA_EXEC_ARGV = process.env.SERVER_EXEC_ARGV?.match(/\S+/g) ?? [];
 
 export class Rig {
-  port = 0;
+  templates = new Set();
 
-  async start(teams) {
+  async start() {
     this.directory = await mkdtemp(join(tmpdir(), 'landfall-load-'));
     await this.startPostgres();
     // Delivery is timed from PostgreSQL's own record of each commit. The setting needs a restart.
     await this.sql('ALTER SYSTEM SET track_commit_timestamp = on');
     await this.stopPostgres();
     await this.startPostgres();
-    await this.sql(createTasks('tasks', teams));
-    await this.startServer();
   }
 
   async stop() {
@@ -29,16 +30,42 @@ export class Rig {
     await rm(this.directory, { recursive: true, force: true });
   }
 
+  /**
+   * Runs `work` with a new database and a new server process, so that no contender pays for another's triggers, log or
+   * dead rows. `extraSql` runs before the server starts.
+   */
+  async withScenario(name, { teams, extraSql }, work) {
+    Object.assign(this, { scenarioName: name, scenario: SCENARIOS[name], port: 0 });
+    await this.sql(`CREATE DATABASE app TEMPLATE ${await this.templateFor(teams)} STRATEGY FILE_COPY`);
+    await this.useDatabase('app');
+    for (const text of [this.scenario.createTables?.(teams), extraSql]) if (text) await this.sql(text);
+    // Or autovacuum and the checkpointer would tidy up after the set-up during the measurement.
+    await this.sql('VACUUM');
+    await this.sql('CHECKPOINT');
+    await this.startServer();
+    const result = await work();
+    await this.stopServer();
+    await this.useDatabase();
+    await this.sql('DROP DATABASE app WITH (FORCE)');
+    return result;
+  }
+
   async sql(text, values) {
     return (await this.client.query(text, values)).rows;
   }
 
   /** A new process takes the port of the one before it. */
   async startServer() {
-    const env = { ...process.env, DATABASE_URL: this.postgres.url, PORT: this.port };
-    this.server = fork(new URL('server.js', import.meta.url), { env, execArgv: ['--expose-gc'] });
+    const env = { ...process.env, DATABASE_URL: this.url, PORT: this.port, SCENARIO: this.scenarioName };
+    const execArgv = ['--expose-gc', ...EXTRA_EXEC_ARGV];
+    this.server = fork(new URL(this.scenario.program, import.meta.url), { env, execArgv });
     this.exited = once(this.server, 'exit');
     this.port = (await this.reply()).port;
+  }
+
+  async stopServer() {
+    if (this.server.connected) this.server.disconnect();
+    await this.exited;
   }
 
   async killServer() {
@@ -74,10 +101,30 @@ export class Rig {
     return message;
   }
 
+  /** Copying a database takes less time than filling one. */
+  async templateFor(teams) {
+    const name = `tasks_of_${teams}_teams`;
+    if (this.templates.has(name)) return name;
+    await this.sql(`CREATE DATABASE ${name}`);
+    await this.useDatabase(name);
+    await this.sql(createTasks('tasks', teams));
+    await this.sql('VACUUM ANALYZE');
+    await this.useDatabase();
+    this.templates.add(name);
+    return name;
+  }
+
+  /** Points {@link sql} and the next server at a database; by default, the cluster's own. */
+  async useDatabase(name) {
+    await this.client?.end();
+    this.url = name ? Object.assign(new URL(this.postgres.url), { pathname: name }).href : this.postgres.url;
+    this.client = new pg.Client(this.url);
+    await this.client.connect();
+  }
+
   async startPostgres() {
     this.postgres = await startEmbeddedPostgres({ directory: this.directory });
-    this.client = new pg.Client(this.postgres.url);
-    await this.client.connect();
+    await this.useDatabase();
     const [{ pid }] = await this.sql(`SELECT split_part(pg_read_file('postmaster.pid'), chr(10), 1) AS pid`);
     this.postmaster = pid;
   }
@@ -85,22 +132,5 @@ export class Rig {
   async stopPostgres() {
     await this.client?.end();
     await this.postgres?.stop();
-  }
-}
-
-const TICK_MS = 10;
-
-/** The CPU time of a process and of its children, living and dead, from Linux's /proc. */
-function familyCpuMs(pid) {
-  const ticksOf = (each) => {
-    const fields = readFileSync(`/proc/${each}/stat`, 'utf8').split(') ')[1].split(' ');
-    return fields.slice(11, 15).reduce((sum, ticks) => sum + Number(ticks), 0);
-  };
-  try {
-    const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? [];
-    return TICK_MS * [pid, ...children].reduce((sum, each) => sum + ticksOf(each), 0);
-  } catch (error) {
-    // A child has just ended, and its time has passed to the parent.
-    return error.code === 'ENOENT' && !error.path.startsWith(`/proc/${pid}/`) ? familyCpuMs(pid) : NaN;
   }
 }

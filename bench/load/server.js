@@ -1,44 +1,25 @@
-// The one server process under load: the built package, and a channel over which it reports on itself.
+// Landfall's server process: the built package, set up for one scenario.
 import Fastify from 'fastify';
-import pg from 'pg';
-import { Sequelize } from 'sequelize';
-import { authenticate, rules, schemaOf } from './app.js';
+import { DataTypes, Sequelize } from 'sequelize';
 import * as landfall from './dist/index.js';
 import { syncServer } from './dist/server.js';
+import { SCENARIOS } from './scenarios.js';
+import { POOL_SIZE, serve } from './serve.js';
 
-let statements = 0;
-const { query } = pg.Client.prototype;
-pg.Client.prototype.query = function (...args) {
-  statements++;
-  return query.apply(this, args);
-};
+const { authenticate, collections, models, rules } = SCENARIOS[process.env.SCENARIO];
+const sequelize = new Sequelize(process.env.DATABASE_URL, { logging: false, pool: { max: POOL_SIZE } });
 
 const app = Fastify();
 await app.register(syncServer, {
-  sequelize: new Sequelize(process.env.DATABASE_URL, { logging: false, pool: { max: 10 } }),
-  schema: schemaOf(landfall),
+  sequelize,
+  schema: landfall.defineSchema({ version: 1, collections: collections(landfall) }),
+  models: models?.(sequelize, DataTypes),
   authenticate,
   rules,
   metrics: true,
   onError: console.error,
 });
-await app.listen({ host: '127.0.0.1', port: Number(process.env.PORT), backlog: 8192 });
-
-process.on('disconnect', () => process.exit());
-process.on('message', async ({ collect }) => {
-  if (collect) globalThis.gc();
+await serve(app, async () => {
   const { body } = await app.inject('/metrics');
-  const counters = [...body.matchAll(/^landfall_(\w+) (\d+)$/gm)].map(([, name, value]) => [name, Number(value)]);
-  const { user, system } = process.cpuUsage();
-  const { rss, heapUsed } = process.memoryUsage();
-  const peakRss = process.resourceUsage().maxRSS * 1024;
-  process.send({
-    ...Object.fromEntries(counters),
-    statements,
-    serverMs: (user + system) / 1000,
-    rss,
-    heapUsed,
-    peakRss,
-  });
+  return Object.fromEntries([...body.matchAll(/^landfall_(\w+) (\d+)$/gm)].map(([, name, n]) => [name, Number(n)]));
 });
-process.send({ port: app.server.address().port });
