@@ -15,15 +15,17 @@ const versionOf = (name) => JSON.parse(readFileSync(path(`node_modules/${name}/p
 const report = (text) => console.error(`${Math.round(performance.now() / 1000)} s: ${text}`);
 
 async function measure(fleet, { seconds, rates }) {
-  // Zero's start ends some moments after it first answers.
-  await sleep((seconds * 1000) / 2);
+  // Idle processes give back their garbage after some 35 s. That of the start would hide 130 MB of the growth.
+  const restSeconds = 7.5 * seconds;
+  report('resting');
+  await sleep(restSeconds * 1000);
   const empty = fleet.rig.memory();
   report(`connecting ${fleet.clients.length} clients`);
-  const result = { connecting: await connecting(fleet), idle: await idle(fleet, seconds) };
-  const memory = { processes: fleet.rig.zeroPids().length, empty, connected: grown(fleet, empty) };
-  // The first writes compile Zero's code, so they are reported apart.
+  const result = { connecting: await connecting(fleet), idle: await idle(fleet, restSeconds) };
+  const memory = { processes: fleet.rig.zeroPids().length, empty, atRest: grown(fleet, empty) };
+  // The first writes compile Zero's code, so they are reported apart. A fleet too large for 10 a second gets fewer.
   report('warming up');
-  const firstWrites = await writing(fleet, Math.min(20, 2 * rates[0]), 4 * seconds);
+  const firstWrites = await writing(fleet, Math.min(10, 2 * rates[0]), 4 * seconds);
   if (firstWrites.undelivered) throw new Error('Zero did not deliver the first writes. Try fewer --teams.');
   memory.afterFirstWrites = grown(fleet, empty);
   const saturation = [];

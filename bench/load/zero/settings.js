@@ -9,7 +9,7 @@ export function settingsOf({ workers }) {
     ZERO_ENABLE_CRUD_MUTATIONS: 'false',
     ZERO_NUM_SYNC_WORKERS: String(workers),
     // These two spare it work that only fills its log. Landfall's server logs nothing under load either.
-    ZERO_LOG_LEVEL: 'warn',
+    ZERO_LOG_LEVEL: 'error',
     ZERO_ENABLE_QUERY_COVERING: 'false',
     DO_NOT_TRACK: '1',
     ZERO_ENABLE_TELEMETRY: 'false',
