@@ -16,3 +16,11 @@ export function familyCpuMs(pid) {
     return error.code === 'ENOENT' && !error.path.startsWith(`/proc/${pid}/`) ? familyCpuMs(pid) : NaN;
   }
 }
+
+/** The CPU time of all programs on the machine. */
+export function machineCpuMs() {
+  const [user, nice, system, , , interrupts, softInterrupts] = readFileSync('/proc/stat', 'utf8')
+    .match(/\d+/g)
+    .map(Number);
+  return TICK_MS * (user + nice + system + interrupts + softInterrupts);
+}

@@ -8,7 +8,10 @@ export function spreadOf(values) {
   return { p50: at(0.5), p95: at(0.95), p99: at(0.99), max: at(1) };
 }
 
-/** The share of one core that each party took, from what `Rig.during` gave. */
-export function coresOf({ serverMs, databaseMs, generatorMs, elapsedMs }) {
-  return { server: serverMs / elapsedMs, database: databaseMs / elapsedMs, generator: generatorMs / elapsedMs };
+/** The share of one core that each party took, and all other programs, from what `Rig.during` gave. */
+export function coresOf({ serverMs, databaseMs, generatorMs, othersMs, elapsedMs }) {
+  const [server, database, generator, others] = [serverMs, databaseMs, generatorMs, othersMs].map(
+    (ms) => Math.max(ms, 0) / elapsedMs,
+  );
+  return { server, database, generator, others };
 }

@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
 import { createTasks } from './app.js';
-import { familyCpuMs } from './cpu-time.js';
+import { familyCpuMs, machineCpuMs } from './cpu-time.js';
 import { startEmbeddedPostgres } from './dist/server.js';
 import { SCENARIOS } from './scenarios.js';
 
@@ -14,6 +14,8 @@ const EXTRA_EXEC_ARGV = process.env.SERVER_EXEC_ARGV?.match(/\S+/g) ?? [];
 
 export class Rig {
   templates = new Set();
+  /** Over all measurements: their length, and the CPU time that other programs took meanwhile. */
+  measured = { elapsedMs: 0, othersMs: 0 };
 
   async start() {
     this.directory = await mkdtemp(join(tmpdir(), 'landfall-load-'));
@@ -82,7 +84,7 @@ export class Rig {
     const { user, system } = process.cpuUsage();
     const ownSqlMs = familyCpuMs(this.client.processID);
     const others = { databaseMs: familyCpuMs(this.postmaster) - ownSqlMs, generatorMs: (user + system) / 1000 };
-    return { ...(await this.reply()), ...others, elapsedMs: performance.now() };
+    return { ...(await this.reply()), ...others, ownSqlMs, machineMs: machineCpuMs(), elapsedMs: performance.now() };
   }
 
   /** By how much each figure of {@link sample} rises during `work`. */
@@ -90,7 +92,11 @@ export class Rig {
     const before = await this.sample();
     await work();
     const after = await this.sample();
-    return Object.fromEntries(Object.keys(after).map((name) => [name, after[name] - before[name]]));
+    const used = Object.fromEntries(Object.keys(after).map((name) => [name, after[name] - before[name]]));
+    used.othersMs = used.machineMs - used.serverMs - used.databaseMs - used.generatorMs - used.ownSqlMs;
+    this.measured.othersMs += used.othersMs;
+    this.measured.elapsedMs += used.elapsedMs;
+    return used;
   }
 
   async reply() {

@@ -1,7 +1,7 @@
 // The load test: builds the package, runs the parts that were asked for, and stores or prints their figures.
 import { execFileSync } from 'node:child_process';
 import { writeFile } from 'node:fs/promises';
-import { availableParallelism, cpus, loadavg, totalmem } from 'node:os';
+import { availableParallelism, cpus, totalmem } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { readOptions } from './options.js';
 import { describeStep } from './rates.js';
@@ -22,7 +22,7 @@ const machine = {
   memory: totalmem(),
   node: process.version,
 };
-const results = { date: new Date().toISOString().slice(0, 10), machine, size, loadAverages: [loadavg()[0]] };
+const results = { date: new Date().toISOString().slice(0, 10), machine, size };
 try {
   await rig.start();
   machine.postgres = (await rig.sql('SHOW server_version'))[0].server_version;
@@ -30,9 +30,9 @@ try {
     console.error(`${Math.round(performance.now() / 1000)} s: ${name}, ${scenario}`);
     const result = await rig.withScenario(scenario, part.database?.(size) ?? size, () => part.measure(rig, size));
     (results[name] ??= {})[scenario] = result;
-    results.loadAverages.push(loadavg()[0]);
     if (size.rate) printFixedRate(scenario, result);
   }
+  if (rig.measured.elapsedMs) results.otherCores = Math.max(rig.measured.othersMs, 0) / rig.measured.elapsedMs;
   console.error(`${Math.round(performance.now() / 1000)} s: done`);
 } catch (error) {
   console.error(`The run failed. Until then: ${JSON.stringify(results)}`);
