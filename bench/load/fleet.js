@@ -131,7 +131,9 @@ export class Fleet {
 export async function withFleet(rig, shape, work) {
   const fleet = new Fleet(rig, shape);
   try {
+    const startMs = performance.now();
     await fleet.connect();
+    console.error(`  ${fleet.devices.length} devices connected in ${Math.round(performance.now() - startMs)} ms`);
     return await work(fleet);
   } finally {
     fleet.disconnect();

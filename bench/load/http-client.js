@@ -1,5 +1,5 @@
-// Just enough HTTP/1.1 to post JSON over connections that are kept alive. `node:http` takes more CPU for a request
-// than the floor takes to answer it, so with it the test would measure the generator.
+// Just enough HTTP/1.1 to post JSON over connections that are kept alive. The generator shares the cores, and sends as
+// many requests as the server answers, so what `node:http` would spend on each would be taken from the contenders.
 import { connect } from 'node:net';
 import { gunzipSync } from 'node:zlib';
 

@@ -42,6 +42,7 @@ export function describeStep(step) {
   const counts = ['statements', 'pulls', 'wakes', 'snapshots'].map(
     (name) => `${step[`${name}PerWrite`].toFixed(1)} ${name}`,
   );
-  const verdict = `${step.isKeptUp ? 'kept up' : 'not kept up'}, p95 ${Math.round(step.fromDueMs.p95)} ms`;
+  const busy = step.cores.others > 0.1 ? `, while other programs took ${step.cores.others.toFixed(1)} cores` : '';
+  const verdict = `${step.isKeptUp ? 'kept up' : 'not kept up'}, p95 ${Math.round(step.fromDueMs.p95)} ms${busy}`;
   return `${step.perSecond} a second: ${verdict}. For each write: CPU ms ${cpu.join(', ')}; ${counts.join(', ')}`;
 }

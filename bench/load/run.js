@@ -1,19 +1,12 @@
 // The load test: builds the package, runs the parts that were asked for, and stores or prints their figures.
-import { execFileSync } from 'node:child_process';
 import { writeFile } from 'node:fs/promises';
 import { availableParallelism, cpus, totalmem } from 'node:os';
-import { fileURLToPath } from 'node:url';
+import { buildAsPublished, buildServerAlone } from './build.js';
 import { readOptions } from './options.js';
 import { describeStep } from './rates.js';
 
-const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
-
 const { runs, size, out, isDefault } = readOptions();
-const build = ['--no-dts', '--no-sourcemap', '--logLevel', 'error', '--out-dir', path('dist')];
-execFileSync(process.execPath, ['node_modules/tsdown/dist/run.mjs', ...build], {
-  cwd: path('../..'),
-  stdio: 'inherit',
-});
+await (isDefault ? buildAsPublished() : buildServerAlone());
 const { Rig } = await import('./rig.js');
 const rig = new Rig();
 const machine = {
@@ -43,7 +36,7 @@ try {
 
 const round = (_name, value) => (typeof value === 'number' && !Number.isInteger(value) ? +value.toPrecision(4) : value);
 const json = `${JSON.stringify(results, round, 2)}\n`;
-if (isDefault || out) await writeFile(out ?? path('results.json'), json);
+if (isDefault || out) await writeFile(out ?? new URL('results.json', import.meta.url), json);
 else if (!size.rate) console.log(json);
 if (isDefault) await import('./tables.js');
 
