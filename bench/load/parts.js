@@ -65,16 +65,14 @@ export const PARTS = {
       });
     },
   },
+  // Delivery to large fleets comes from the other parts, since connecting one takes long.
   delivery: {
     scenarios: ['team'],
-    sockets: ({ teams }) => 2 * teams * TEAM_SIZE,
-    async measure(rig, { teams, seconds, maxRate }) {
-      const few = await withFleet(rig, { teams: FEW_TEAMS }, async (fleet) => {
+    measure: (rig, { seconds, maxRate }) =>
+      withFleet(rig, { teams: FEW_TEAMS }, async (fleet) => {
         await warmUp(fleet, seconds, maxRate);
         return writing(fleet, MODERATE_RATE, 2 * seconds);
-      });
-      return { few, many: await withFleet(rig, { teams }, (fleet) => writing(fleet, MODERATE_RATE, 2 * seconds)) };
-    },
+      }),
   },
   following: {
     scenarios: ['team'],

@@ -5,7 +5,7 @@ const PARTIES = ['Server', 'PostgreSQL', 'Generator'];
 const byParty = ({ server, database, generator }) => [server, database, generator];
 const byContender = (part, cellsOf) => Object.entries(part).map(([name, run]) => [CONTENDERS[name], ...cellsOf(run)]);
 
-export function delivery({ delivery: { team }, fanout }) {
+export function delivery({ delivery, rates, fanout }) {
   const row = (name, run) => [
     name,
     count(run.clients) + (run.perSecond ? '' : ' in one team'),
@@ -15,7 +15,13 @@ export function delivery({ delivery: { team }, fanout }) {
   ];
   return table(
     ['Server', 'Devices', 'Writes', 'p50', 'p95', 'p99', 'Wakes a write', 'Snapshots a write', 'Statements a write'],
-    [row('Landfall', team.few), row('Landfall', team.many), row('Landfall', fanout.team), row('Floor', fanout.floor)],
+    [
+      row('Landfall', delivery.team),
+      row('Landfall', rates.team.steps[0]),
+      row('Floor', rates.floor.steps[0]),
+      row('Landfall', fanout.team),
+      row('Floor', fanout.floor),
+    ],
   );
 }
 
