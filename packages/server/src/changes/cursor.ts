@@ -37,6 +37,8 @@ export function toLogPosition([snapshot, timeMs, history, secret, prunedXid]: re
 interface Basis extends Pick<LogPosition, 'history' | 'secret'> {
   readonly structure: string;
   readonly epoch: string;
+  /** The user's next pull is likely to bring it. */
+  lastSigned: string | undefined;
 }
 
 /** What the rules have given a user. */
@@ -55,6 +57,7 @@ const MAX_USERS = 20_000;
 export class Cursors {
   /** Changes whenever earlier cursors stop being valid. */
   readonly epoch: string;
+  private readonly basis: Basis;
 
   constructor(
     private readonly position: LogPosition,
@@ -68,35 +71,49 @@ export class Cursors {
     let basis = byUser.get(userId);
     if (basis?.history !== history || basis.secret !== secret || basis.structure !== structure) {
       const epoch = this.mac(JSON.stringify([history, structure, userId, reader.signature]));
-      byUser.set(userId, (basis = { history, secret, structure, epoch }));
+      byUser.set(userId, (basis = { history, secret, structure, epoch, lastSigned: undefined }));
     }
+    this.basis = basis;
     this.epoch = basis.epoch;
   }
 
   sign(snapshot: string): string {
-    return `${snapshot}.${this.mac(this.epoch + snapshot)}`;
+    return (this.basis.lastSigned = this.cursorOf(snapshot));
   }
 
   /** The cursor's snapshot, if the log holds every change since then. */
   open(cursor: string | null | undefined): string | undefined {
-    const snapshot = this.verify(cursor);
-    return snapshot && distance(snapshot, this.position.snapshot) >= 0 ? snapshot : undefined;
-  }
-
-  /** As {@link open}, for a cursor that would have been signed in `epoch` and has not left the process. */
-  resume(epoch: string, snapshot: string): string | undefined {
-    const { position } = this;
-    const isValid = epoch === this.epoch && isLoggedSince(snapshot, position);
-    return isValid && distance(snapshot, position.snapshot) >= 0 ? snapshot : undefined;
+    return this.unlessLater(this.verify(cursor));
   }
 
   /** As {@link open}, but the snapshot may be later than the log position. */
   verify(cursor: string | null | undefined): string | undefined {
     const snapshot = claimedSnapshot(cursor);
     if (!snapshot) return undefined;
-    const [given, expected] = [Buffer.from(cursor!), Buffer.from(this.sign(snapshot))];
-    if (given.length !== expected.length || !timingSafeEqual(given, expected)) return undefined;
-    return isLoggedSince(snapshot, this.position) ? snapshot : undefined;
+    // The time that this comparison takes can tell the user only a cursor that they have been given.
+    if (cursor !== this.basis.lastSigned) {
+      const [given, expected] = [Buffer.from(cursor!), Buffer.from(this.cursorOf(snapshot))];
+      if (given.length !== expected.length || !timingSafeEqual(given, expected)) return undefined;
+    }
+    return this.vouch(this.epoch, snapshot);
+  }
+
+  /** As {@link open}, for a cursor that would have been signed in `epoch` and has not left the process. */
+  resume(epoch: string, snapshot: string): string | undefined {
+    return this.unlessLater(this.vouch(epoch, snapshot));
+  }
+
+  /** As {@link resume}, but the snapshot may be later than the log position. */
+  vouch(epoch: string, snapshot: string): string | undefined {
+    return epoch === this.epoch && isLoggedSince(snapshot, this.position) ? snapshot : undefined;
+  }
+
+  private unlessLater(snapshot: string | undefined): string | undefined {
+    return snapshot && distance(snapshot, this.position.snapshot) >= 0 ? snapshot : undefined;
+  }
+
+  private cursorOf(snapshot: string): string {
+    return `${snapshot}.${this.mac(this.epoch + snapshot)}`;
   }
 
   private mac(text: string): string {

@@ -11,20 +11,71 @@ import { isLoggedSince } from './snapshot';
 import type { Structure } from './structure';
 import { Watchers, type ChangePredicate, type Topics, type Watcher } from './watchers';
 
+/** How a wait has ended. */
+export interface Ended {
+  readonly isWoken: boolean;
+  readonly unchangedUntil?: LogPosition;
+}
+
 /** One held pull's subscription to the change log. */
 export interface Watch {
   /**
    * Call it once the pull has read its own snapshot. Resolves when a change concerns the pull, or on {@link end},
    * with the latest log position up to which nothing did, if one is known to be later than that snapshot.
    */
-  wait(): Promise<{ readonly isWoken: boolean; readonly unchangedUntil?: LogPosition }>;
-  end(): void;
+  wait(): Promise<Ended>;
+  readonly end: () => void;
 }
 
 /** The database as one poll found it. */
 export interface Poll {
   readonly position: LogPosition;
   readonly structure: string;
+}
+
+/** How far the tail has got. */
+interface Progress {
+  pollsBegun: number;
+  /** The last poll whose changes every watcher has been asked about. */
+  last?: Poll & { readonly number: number; readonly generation: number };
+}
+
+class TailWatch implements Watch, Watcher {
+  private isWoken?: boolean;
+  private lastAtEnd: Progress['last'];
+  private pollsBeforeWait = 0;
+  private resolve?: (ended: Ended) => void;
+
+  constructor(
+    private readonly progress: Progress,
+    private readonly watchers: Watchers,
+    readonly isRelevant: ChangePredicate,
+    readonly topics: Topics | undefined,
+  ) {}
+
+  readonly end = (): void => this.finish(false);
+
+  wait(): Promise<Ended> {
+    this.pollsBeforeWait = this.progress.pollsBegun;
+    return new Promise((resolve) => {
+      this.resolve = resolve;
+      if (this.isWoken !== undefined) this.notify();
+    });
+  }
+
+  finish(isWoken: boolean): void {
+    if (this.isWoken !== undefined) return;
+    this.watchers.delete(this);
+    this.isWoken = isWoken;
+    this.lastAtEnd = this.progress.last;
+    this.notify();
+  }
+
+  private notify(): void {
+    const last = this.lastAtEnd;
+    const unchangedUntil = last && last.number > this.pollsBeforeWait ? last.position : undefined;
+    this.resolve?.({ isWoken: this.isWoken!, unchangedUntil });
+  }
 }
 
 const BUSY_POLL_MS = 10;
@@ -38,10 +89,8 @@ const POLL = `SELECT log_position.*, (${UNSEEN}) FROM (${LOG_POSITION}) log_posi
 /** Follows the change log once for the whole process, and wakes the held pulls that a change may concern. */
 export class Tail {
   private readonly watchers = new Watchers();
-  /** The last poll whose changes every watcher has been asked about. */
-  private last?: Poll & { readonly number: number; readonly generation: number };
+  private readonly progress: Progress = { pollsBegun: 0 };
   private readonly pace = new Pace();
-  private pollsBegun = 0;
   private running?: { readonly started: Promise<unknown>; readonly stopped: Promise<void> };
   private endSleep?: () => void;
   private isPollDue = false;
@@ -56,39 +105,19 @@ export class Tail {
 
   /** The last poll, if the tail is running. */
   get latest(): Poll | undefined {
-    return this.isClosed ? undefined : this.last;
+    return this.isClosed ? undefined : this.progress.last;
   }
 
   /**
    * Starts to watch. A snapshot read after this resolves misses no change that the watch does not see.
    * With `topics`, `isRelevant` is asked only about changes that touch one of them.
    */
-  async watch(isRelevant: ChangePredicate, topics?: Topics): Promise<Watch> {
-    let ended: { isWoken: boolean; last: Tail['last'] } | undefined;
-    let notify: (() => void) | undefined;
-    const watcher: Watcher = {
-      isRelevant,
-      topics,
-      finish: (isWoken) => {
-        this.watchers.delete(watcher);
-        ended ??= { isWoken, last: this.last };
-        notify?.();
-      },
-    };
-    if (this.isClosed) watcher.finish(false);
-    else {
-      this.watchers.add(watcher);
-      await (this.running ??= this.start()).started;
-    }
-    return {
-      end: () => watcher.finish(false),
-      wait: async () => {
-        const pollsBefore = this.pollsBegun;
-        if (!ended) await new Promise<void>((resolve) => (notify = resolve));
-        const { isWoken, last } = ended!;
-        return { isWoken, unchangedUntil: last && last.number > pollsBefore ? last.position : undefined };
-      },
-    };
+  watch(isRelevant: ChangePredicate, topics?: Topics): Promise<Watch> {
+    const watch = new TailWatch(this.progress, this.watchers, isRelevant, topics);
+    if (this.isClosed) watch.end();
+    else this.watchers.add(watch);
+    if (this.isClosed || this.progress.last) return Promise.resolve(watch);
+    return (this.running ??= this.start()).started.then(() => watch);
   }
 
   /** Polls the log without waiting for the next interval. Call it when this process has just committed. */
@@ -116,19 +145,20 @@ export class Tail {
         await this.pace.wait();
         if (!this.isClosed && (await this.pace.measure(() => this.poll()))) changedAtMs = performance.now();
       }
-      this.running = this.last = undefined;
+      this.running = this.progress.last = undefined;
     };
     const stopped = started.then(follow).catch(() => {
       // The woken pulls meet the same failure, and report it.
       this.wakeAll();
-      this.running = this.last = undefined;
+      this.running = this.progress.last = undefined;
     });
     return { started, stopped };
   }
 
   private async poll(): Promise<boolean> {
-    const number = ++this.pollsBegun;
-    const { last, tables } = this;
+    const number = ++this.progress.pollsBegun;
+    const { tables } = this;
+    const { last } = this.progress;
     this.isPollDue = false;
     const structure = await this.structure.signature();
     // A pull may be held under a signature that came and went between two polls.
@@ -149,7 +179,7 @@ export class Tail {
     if (last && !follows) this.wakeAll();
     else if (hasChanges)
       for (const watcher of this.watchers.affectedBy(toChanges(tables.all, entries))) watcher.finish(true);
-    this.last = { position, structure, generation, number };
+    this.progress.last = { position, structure, generation, number };
     return hasChanges;
   }
 

@@ -33,16 +33,11 @@ export class Watchers {
 
   add(watcher: Watcher): void {
     this.all.add(watcher);
-    for (const [index, value] of this.indexEntriesOf(watcher))
-      index.set(value, (index.get(value) ?? new Set()).add(watcher));
+    this.visitIndexes(watcher, addTo);
   }
 
   delete(watcher: Watcher): void {
-    if (!this.all.delete(watcher)) return;
-    for (const [index, value] of this.indexEntriesOf(watcher)) {
-      index.get(value)?.delete(watcher);
-      if (!index.get(value)?.size) index.delete(value);
-    }
+    if (this.all.delete(watcher)) this.visitIndexes(watcher, removeFrom);
   }
 
   affectedBy(changes: Changes): Watcher[] {
@@ -66,13 +61,23 @@ export class Watchers {
   }
 
   /** Those without topics are listed under no device. */
-  private *indexEntriesOf({ topics }: Watcher): Generator<[index: ByValue, value: string | undefined]> {
-    yield [this.byDevice, topics?.device];
+  private visitIndexes(watcher: Watcher, visit: typeof addTo): void {
+    const { topics } = watcher;
+    visit(this.byDevice, topics?.device, watcher);
     for (const { collection, field, value } of topics?.rows ?? []) {
-      if (!this.byRow.has(collection)) this.byRow.set(collection, new Map());
-      const byField = this.byRow.get(collection)!;
+      let byField = this.byRow.get(collection);
+      if (!byField) this.byRow.set(collection, (byField = new Map<FieldModel | undefined, ByValue>()));
       if (!byField.has(field)) byField.set(field, new Map());
-      yield [byField.get(field)!, value];
+      visit(byField.get(field)!, value, watcher);
     }
   }
+}
+
+function addTo(index: ByValue, value: string | undefined, watcher: Watcher): void {
+  if (!index.get(value)?.add(watcher)) index.set(value, new Set<Watcher>().add(watcher));
+}
+
+function removeFrom(index: ByValue, value: string | undefined, watcher: Watcher): void {
+  const group = index.get(value);
+  if (group?.delete(watcher) && !group.size) index.delete(value);
 }

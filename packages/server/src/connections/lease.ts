@@ -1,5 +1,5 @@
 import type { EventEmitter } from 'node:events';
-import type { ClientBase } from 'pg';
+import type { ClientBase, QueryResult } from 'pg';
 import { cancelStatement } from './cancel';
 import { DatabaseDown, SQL_STATE, sqlStateOf, type Db, type PostgresError, type TextRow } from './db';
 
@@ -72,7 +72,8 @@ export class Lease implements Db {
     };
     this.running++;
     try {
-      return [await this.client.query(config)].flat().at(-1)!.rows as never;
+      const results: QueryResult | QueryResult[] = await this.client.query(config);
+      return (Array.isArray(results) ? (results as QueryResult[]).at(-1)! : results).rows as never;
     } catch (error) {
       if (refusal) throw refusal.error;
       const state = sqlStateOf(error);

@@ -2,6 +2,7 @@ import { LandfallError, parseEnvelope, type Envelope, type User } from '@landfal
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { MemoryBudget, Reservation } from '../memory/budget';
 import type { Caller } from '../rules/caller';
+import { andThen } from '../runtime/awaitable';
 import { Departure } from '../runtime/departure';
 import { parseBody, STALL_MS } from './body';
 import type { BodyReader } from './body-reader';
@@ -69,8 +70,7 @@ export function admission(
     if (!departure.isGone) memory.retain();
     departure.on(() => memory.release());
     try {
-      await memory.takeOrWait(REQUEST_BYTES);
-      const body = await bodyReader.read(request, memory);
+      const body = await andThen(memory.takeOrWait(REQUEST_BYTES), () => bodyReader.read(request, memory));
       const envelope = parseEnvelope(await parseBody(body, limits, memory));
       checkVersion(envelope, options.minVersion ?? 0);
       const caller = await callerFor(deps, options, request, user, envelope);

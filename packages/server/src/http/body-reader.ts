@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 import type { FastifyRequest } from 'fastify';
 import type { MemoryBudget, Reservation } from '../memory/budget';
+import type { Awaitable } from '../runtime/awaitable';
 import { bodyTooLarge, readSmallText, readText } from './body';
 
 /** A body of up to this size is read at once, as Node reads headers of the same size. */
@@ -46,25 +47,28 @@ export class BodyReader {
   }
 
   /** Runs the app's `identify`, and again with the body if it looked for one that had not been read. */
-  async beforeBody<T>(request: FastifyRequest, identify: () => Promise<T>): Promise<T> {
-    const [first] = await Promise.allSettled([identify()]);
-    if (this.held.get(request)?.wasMissed) {
-      await this.asAnonymous((memory) => this.read(request, memory));
+  beforeBody<T>(request: FastifyRequest, identify: () => Awaitable<T>): Awaitable<T> {
+    const held = this.held.get(request);
+    return held ? this.identifyUnread(request, held, identify) : identify();
+  }
+
+  /** The body's text. If it is yet to be read, `memory` pays for that. */
+  read(request: FastifyRequest, memory: Reservation): Awaitable<string> {
+    const held = this.held.get(request);
+    const stream = held?.stream;
+    if (!stream) return typeof request.body === 'string' ? request.body : '';
+    held.stream = undefined;
+    return readText(stream, request.routeOptions.bodyLimit, memory).then((text) => (held.text = text));
+  }
+
+  private async identifyUnread<T>(request: FastifyRequest, held: Held, identify: () => Awaitable<T>): Promise<T> {
+    const [first] = await Promise.allSettled([new Promise<T>((resolve) => resolve(identify()))]);
+    if (held.wasMissed) {
+      await this.asAnonymous(async (memory) => this.read(request, memory));
       return identify();
     }
     if (first.status === 'rejected') throw first.reason;
     return first.value;
-  }
-
-  /** The body's text. If it is yet to be read, `memory` pays for that. */
-  async read(request: FastifyRequest, memory: Reservation): Promise<string> {
-    const held = this.held.get(request);
-    const stream = held?.stream;
-    if (stream) {
-      held.stream = undefined;
-      held.text = await readText(stream, request.routeOptions.bodyLimit, memory);
-    }
-    return typeof request.body === 'string' ? request.body : '';
   }
 
   private asAnonymous<T>(read: (memory: Reservation) => Promise<T>): Promise<T> {

@@ -3,6 +3,7 @@ import type { Readable } from 'node:stream';
 import { DEFAULT_LIMITS, invalid, LandfallError, type Limits } from '@landfall/shared';
 import type { Reservation } from '../memory/budget';
 import { weighJson } from '../memory/weight';
+import { andThen, type Awaitable } from '../runtime/awaitable';
 
 /** Room for what surrounds the largest write. */
 const ENVELOPE_BYTES = 1024 * 1024;
@@ -70,14 +71,15 @@ export function readSmallText(stream: Readable): Promise<string> {
 }
 
 /** Parses a request's text, once there is room for it. What it gives is shallow enough for any recursive function. */
-export async function parseBody(text: string, limits: Limits, memory: Reservation): Promise<unknown> {
+export function parseBody(text: string, limits: Limits, memory: Reservation): Awaitable<unknown> {
   const { bytes, depth } = weighJson(text);
   const most = Math.min(limits.jsonDepth + 2 * (limits.filterDepth + limits.includeDepth) + SPARE_DEPTH, 2000);
   if (depth > most) throw new LandfallError('too-large', `The body is nested over ${most} deep. Flatten it.`);
-  await memory.takeOrWait(bytes);
-  try {
-    return JSON.parse(text) as unknown;
-  } catch {
-    throw invalid('The body is not valid JSON.');
-  }
+  return andThen(memory.takeOrWait(bytes), () => {
+    try {
+      return JSON.parse(text) as unknown;
+    } catch {
+      throw invalid('The body is not valid JSON.');
+    }
+  });
 }

@@ -5,6 +5,7 @@ import { permissionsOf } from '../rules/permissions';
 import type { RuleCache } from '../rules/rule-cache';
 import type { PlainRules } from '../rules/rules';
 import type { AppCode } from '../runtime/app-code';
+import { andThen, type Awaitable } from '../runtime/awaitable';
 import { charsetOf, utf8Of } from '../tables/charset';
 import type { Tables } from '../tables/tables';
 import type { SyncServerOptions } from './options';
@@ -34,12 +35,18 @@ export function refuseCrossSite({ headers }: FastifyRequest, reply: FastifyReply
 }
 
 /** Who sent the request. Throws `unauthenticated` if nobody did. */
-export async function authenticate(
+export function authenticate(
   options: Pick<SyncServerOptions, 'authenticate'>,
   appCode: AppCode,
   request: FastifyRequest,
-): Promise<User> {
-  const user = await appCode.run('authenticate', () => options.authenticate(request));
+): Awaitable<User> {
+  return andThen(
+    appCode.call('authenticate', () => options.authenticate(request)),
+    checkUser,
+  );
+}
+
+function checkUser(user: User | null | undefined): User {
   if (!user) throw new LandfallError('unauthenticated', 'The request has no valid credentials. Sign in again.');
   const { id } = user;
   if (!(typeof id === 'string' ? id !== '' && !id.includes('\0') : typeof id === 'bigint' || Number.isFinite(id))) {
@@ -49,13 +56,13 @@ export async function authenticate(
 }
 
 /** The user with their permissions. Throws if the device stores another user's data, whose queue this may be. */
-export async function callerFor(
+export function callerFor(
   deps: CallerDeps,
   options: Pick<SyncServerOptions, 'onError'>,
   request: FastifyRequest,
   user: User,
   envelope: Envelope,
-): Promise<Caller> {
+): Awaitable<Caller> {
   const userId = String(user.id);
   if (userId !== envelope.user) {
     throw new LandfallError(
@@ -64,12 +71,13 @@ export async function callerFor(
     );
   }
   const reporter = reporterFor(request.log, options.onError);
-  return {
+  const context = { user, reporter, appCode: deps.appCode, cache: deps.ruleCache };
+  return andThen(permissionsOf(deps.rules, context), (permissions) => ({
     user,
     // A user whose id the database's encoding cannot hold must still have receipts.
     userId: charsetOf(deps.tables.encoding).lacks(userId) ? `\u0001${utf8Of(userId)}` : userId,
     device: envelope.device,
     reporter,
-    permissions: await permissionsOf(deps.rules, { user, reporter, appCode: deps.appCode, cache: deps.ruleCache }),
-  };
+    permissions,
+  }));
 }

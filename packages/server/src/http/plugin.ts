@@ -16,6 +16,7 @@ import { PullQueue } from '../pull/queue';
 import { RememberedRanges } from '../pull/remembered-ranges';
 import { SharedRounds } from '../pull/shared-rounds';
 import type { PushDeps } from '../push/deps';
+import { WriteGroups } from '../push/groups';
 import { push } from '../push/push';
 import { RunningWrites, type Postponement } from '../push/running';
 import { Confirmations } from '../receipts/confirmations';
@@ -106,13 +107,14 @@ export async function syncServer<S extends Schema, U extends User>(
   };
   const transactionSettings = options.transactionSettings?.bind(options);
   const pushDeps: PushDeps = { ...common, schema, mutators, transactionSettings, appCode, running, structure, tail };
+  const groups = new WriteGroups();
   const routeDeps: RouteDeps = {
     ...common,
     rules,
     ruleCache: new RuleCache(tables, limits.memoryBytes),
     appCode,
     memory,
-    push: (caller, incoming) => push(pushDeps, caller, incoming),
+    push: (caller, incoming) => push(pushDeps, groups, caller, incoming),
     pull: (caller, body, connection) => pull(pullDeps, caller, body, connection),
     releaseHeldPulls: () => tail.close(),
   };

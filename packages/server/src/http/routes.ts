@@ -7,6 +7,7 @@ import { OutOfMemory } from '../memory/budget';
 import type { PullConnection } from '../pull/pull';
 import type { IncomingPush } from '../push/push';
 import type { Caller } from '../rules/caller';
+import { andThen, type Awaitable } from '../runtime/awaitable';
 import { toPrometheus, type Counters } from '../runtime/counters';
 import { localSettings } from '../tables/settings';
 import { admission, type AdmissionDeps } from './admission';
@@ -81,8 +82,10 @@ function addSyncRoutes(
 
   app.post('/pull', { ...COMPRESSED, bodyLimit: PULL_BYTES }, async (request, reply) => {
     const text = await admit(request, reply, ({ envelope, caller, memory, departure }) => {
-      const identify = async (): Promise<Caller> =>
-        callerFor(deps, options, request, await authenticate(options, deps.appCode, request), envelope);
+      const identify = (): Awaitable<Caller> =>
+        andThen(authenticate(options, deps.appCode, request), (user) =>
+          callerFor(deps, options, request, user, envelope),
+        );
       return deps.pull(caller, envelope, { identify, departure, memory });
     });
     return reply.type('application/json').send(text);

@@ -136,11 +136,10 @@ export class Reservation {
     if (obstacle) throw obstacle;
   }
 
-  /** As {@link take}, but waits a few seconds for other requests to make room. */
-  async takeOrWait(bytes: number): Promise<void> {
+  /** As {@link take}, but waits a few seconds for other requests to make room. It gives no promise if there is room. */
+  takeOrWait(bytes: number): Promise<void> | undefined {
     const obstacle = this.tryTake(bytes);
-    if (obstacle && (obstacle.isPermanent || !(await this.budget.whenFreed(() => !this.tryTake(bytes)))))
-      throw obstacle;
+    return obstacle && this.waitForRoom(bytes, obstacle);
   }
 
   /** Gives back all that was taken since it held `bytes`. */
@@ -155,6 +154,10 @@ export class Reservation {
 
   release(): void {
     if (--this.holders === 0) this.shrinkTo(0);
+  }
+
+  private async waitForRoom(bytes: number, obstacle: OutOfMemory): Promise<void> {
+    if (obstacle.isPermanent || !(await this.budget.whenFreed(() => !this.tryTake(bytes)))) throw obstacle;
   }
 
   private tryTake(bytes: number): OutOfMemory | undefined {

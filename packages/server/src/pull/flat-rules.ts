@@ -7,6 +7,7 @@ import type { Structure } from '../changes/structure';
 import { inTransaction, withConnection } from '../connections/connection';
 import { SQL_STATE, sqlStateOf, type Db } from '../connections/db';
 import type { ReadAccess } from '../rules/read-access';
+import type { Awaitable } from '../runtime/awaitable';
 import { RecentlyUsed } from '../runtime/recently-used';
 import { Rounds } from '../runtime/rounds';
 import { FilterSql } from '../sql/filter';
@@ -100,17 +101,19 @@ export class FlatRuleCache {
   }
 
   /** Flat rules that were right when last checked, or else new ones; nothing if there are none to be had. */
-  async of(access: ReadAccess): Promise<FlatRules | undefined> {
+  of(access: ReadAccess): Awaitable<FlatRules | undefined> {
     const { cache } = this;
     const { signature } = access;
     const known = cache.get(signature);
     if (known === null || (known && !known.isVoid)) return known ?? undefined;
     if (!listableTests(access).length) return void cache.set(signature, null, BYTES_FOR_A_CHARACTER * signature.length);
-    const rules = performance.now() < this.pausedUntilMs ? undefined : await this.rounds.join(access);
-    if (!rules) return undefined;
-    const chars = signature.length + rules.access.signature.length;
-    const bytes = BYTES_FOR_A_CHARACTER * chars + BYTES_FOR_A_SOURCE * rules.sources.readSets.length;
-    return cache.set(signature, rules, bytes);
+    if (performance.now() < this.pausedUntilMs) return undefined;
+    return this.rounds.join(access).then((rules) => {
+      if (!rules) return undefined;
+      const chars = signature.length + rules.access.signature.length;
+      const bytes = BYTES_FOR_A_CHARACTER * chars + BYTES_FOR_A_SOURCE * rules.sources.readSets.length;
+      return cache.set(signature, rules, bytes);
+    });
   }
 
   private async read(take: () => readonly ReadAccess[]): Promise<FlatRules[]> {

@@ -21,7 +21,7 @@ export interface FlatPull {
 export interface PendingPull {
   readonly caller: Caller;
   readonly request: PullRequest;
-  /** Once the pull has been held, this stands for the request's cursor: nothing had changed for it until then. */
+  /** Once the pull has been held, this stands for the cursors of the request and its ranges: nothing had changed for it until then. */
   readonly resumed?: { readonly epoch: string; readonly snapshot: string };
   readonly plan: PullPlan;
   readonly flat?: FlatPull;
@@ -56,10 +56,13 @@ export interface CursorSnapshots {
 
 /** Whether the device needs this result now, rather than when its wait runs out. */
 export function hasUpdates({ since, accessChanged, receipts, ranges, changed }: PullResult): boolean {
-  const isUpdate = (result: RangeResult): boolean => Object.values(result).some((value) => value !== undefined);
   return (
     since === undefined || accessChanged || receipts.length > 0 || Boolean(changed?.length) || ranges.some(isUpdate)
   );
+}
+
+function isUpdate(result: RangeResult): boolean {
+  return result.nodes !== undefined || Object.values(result).some((value) => value !== undefined);
 }
 
 /** The cursors that are valid for this user at this position in the log. */
@@ -70,6 +73,8 @@ export function cursorsFor({ userId, permissions }: Caller, position: LogPositio
 /** Opens the cursors of a request. */
 export function snapshotsOf({ request, resumed }: PendingPull, cursors: Cursors): CursorSnapshots {
   const since = resumed ? cursors.resume(resumed.epoch, resumed.snapshot) : cursors.open(request.cursor);
-  const ranges = request.ranges.map(({ held }) => (held?.cursor === undefined ? since : cursors.open(held.cursor)));
+  const ranges = request.ranges.map(({ held }) =>
+    resumed || held?.cursor === undefined ? since : cursors.open(held.cursor),
+  );
   return { since, ranges, checked: oldestSnapshot(cursors, request.check) };
 }

@@ -1,6 +1,6 @@
 // `pull` owns the answer to a pull: bringing a device's ranges up to date, and holding the request until a change.
 // It may use `receipts` and the folders below it, and what `PullDeps` lists. It never uses `push`.
-import { MAX_WAIT_MS, parsePullRequest, temporaryKeysIn, type Envelope, type PullRequest } from '@landfall/shared';
+import { MAX_WAIT_MS, parsePullRequest, temporaryKeysIn, type Envelope } from '@landfall/shared';
 import type { Sequelize } from 'sequelize';
 import type { LogIndexer } from '../changes/indexer';
 import type { LogReader } from '../changes/reader';
@@ -11,11 +11,12 @@ import type { Reservation } from '../memory/budget';
 import type { Confirmations } from '../receipts/confirmations';
 import { readRealKeys } from '../receipts/real-keys';
 import type { Caller } from '../rules/caller';
+import type { Awaitable } from '../runtime/awaitable';
 import type { Counters } from '../runtime/counters';
 import type { Departure } from '../runtime/departure';
-import { emptyResultFromMemory } from './empty-result';
+import { emptyResultFromMemory, resumesFromMemory } from './empty-result';
 import { hasUpdates, type PendingPull, type PullResult } from './pending';
-import { questionOf } from './plan';
+import { questionOf, type Question } from './plan';
 import type { PullQueue } from './queue';
 import type { RememberedRanges } from './remembered-ranges';
 import { charactersOf, needRangesText, toResponseText } from './respond';
@@ -40,7 +41,7 @@ const NO_KEYS: ReadonlyMap<string, string> = new Map();
 /** The request that a pull arrived in. */
 export interface PullConnection {
   /** Authenticates again and evaluates the rules again, so that a held pull never outlives the user's access. */
-  identify(): Promise<Caller>;
+  identify(): Awaitable<Caller>;
   /** Comes when the device has gone away. */
   readonly departure: Departure;
   /** What the request holds in memory. */
@@ -54,77 +55,76 @@ export async function pull(
   body: Envelope,
   connection: PullConnection,
 ): Promise<string> {
-  const { remembered } = deps;
-  const full = await inFull(body, (id) => remembered.recall(caller, id), connection.memory);
+  const { remembered, tail, log, confirmations, counters } = deps;
+  const { memory, departure } = connection;
+  const full = 'ranges' in body ? body : await inFull(body, (id) => remembered.recall(caller, id), memory);
   if (!full) return needRangesText();
   const request = parsePullRequest(full);
   const rangesId = request.remember ? remembered.remember(caller, request.ranges) : undefined;
-  return answer(deps, caller, request, connection, rangesId);
-}
-
-async function answer(
-  deps: PullDeps,
-  firstCaller: Caller,
-  firstRequest: PullRequest,
-  connection: PullConnection,
-  rangesId: string | undefined,
-): Promise<string> {
-  const { sequelize, tail, log, confirmations, counters } = deps;
-  let deadlineMs = performance.now() + Math.min(firstRequest.waitMs, MAX_WAIT_MS);
-  const question = questionOf(firstRequest);
-  const temporaryKeys = temporaryKeysIn(question.text).length
-    ? temporaryKeysIn(JSON.stringify(question.ranges.map(({ query }) => query)))
-    : [];
-  let [caller, request] = [firstCaller, firstRequest];
+  const question = questionOf(request);
+  const temporaryKeys = temporaryKeysOf(question);
+  let deadlineMs = performance.now() + Math.min(request.waitMs, MAX_WAIT_MS);
   let resumed: PendingPull['resumed'];
-  const { memory, departure } = connection;
-  const lookUpKeys = (): Promise<ReadonlyMap<string, string>> =>
-    withConnection(sequelize, (db) => readRealKeys(db, caller, temporaryKeys), {
-      purpose: 'brief',
-      owner: caller.userId,
-    });
+  let wasWoken = false;
   counters.pulls_total++;
   for (;;) {
-    const realKeys = temporaryKeys.length ? await lookUpKeys() : NO_KEYS;
+    const realKeys = temporaryKeys ? await lookUp(deps, caller, temporaryKeys) : NO_KEYS;
     const mayHold = performance.now() < deadlineMs;
-    const { plan, flat, interests, watch } = await subscribe(deps, caller, question, realKeys, mayHold);
+    // A pull that was woken nearly always has something to say. If not, it watches from where it has read.
+    const watchesLater: boolean = wasWoken && resumesFromMemory(request);
+    const { plan, flat, interests, watch } = await subscribe(
+      deps,
+      caller,
+      question,
+      realKeys,
+      mayHold && !watchesLater,
+    );
     try {
       const pending = { caller, request, resumed, plan, flat, memory };
-      const fromMemory = watch && !resumed ? emptyResultFromMemory(log, tail.latest, pending, interests) : undefined;
+      const fromMemory = watch && !wasWoken ? emptyResultFromMemory(log, tail.latest, pending, interests) : undefined;
       const result = fromMemory ?? (await read(deps, pending, departure));
       if (!result) return '';
       // A key that became real between its look-up and the snapshot comes with a receipt.
-      const isStale = result.receipts.length > 0 && realKeys.size < temporaryKeys.length;
-      if (isStale && (await lookUpKeys()).size > realKeys.size) continue;
-      // Rows that many pulls share are written out for each, so each waits until there is room for its copy.
-      await memory.takeOrWait(2 * charactersOf(result));
-      const { since } = result;
-      for (const { slices } of interests) deps.indexer.want(slices, since, result.position);
-      if (!watch || hasUpdates(result)) {
-        if (request.confirm && since) await confirmations.now(caller, since);
+      const isStale = temporaryKeys && result.receipts.length > 0 && realKeys.size < temporaryKeys.length;
+      if (isStale && (await lookUp(deps, caller, temporaryKeys)).size > realKeys.size) continue;
+      for (const { slices } of interests) deps.indexer.want(slices, result.since, result.position);
+      const confirmed = request.confirm && !resumed ? result.since : undefined;
+      if (!mayHold || hasUpdates(result)) {
+        // Rows that many pulls share are written out for each, so each waits until there is room for its copy.
+        await memory.takeOrWait(2 * charactersOf(result));
+        if (confirmed) await confirmations.now(caller, confirmed);
         return toResponseText(result, rangesId);
       }
-      if (request.confirm) confirmations.soon(caller, since!);
+      if (confirmed) confirmations.soon(caller, confirmed);
 
-      const { isWoken, unchangedUntil } = await hold(counters, watch, deadlineMs, departure);
-      if (unchangedUntil) flat?.rules.advance(unchangedUntil.snapshot);
-      const isLater = unchangedUntil && includes(unchangedUntil.snapshot, result.position.snapshot);
-      const position = isLater ? unchangedUntil : result.position;
-      if (isWoken) counters.pull_wakes_total++;
-      else if (isLater || !fromMemory || departure.isGone) return toResponseText(result, rangesId, position);
-      // Nothing has been read since the request came, so the result may be stale: read once more, and do not wait.
-      else deadlineMs = 0;
-      // Nothing has changed for the device so far, so the next read starts from here.
-      const ranges = request.ranges.map((range) =>
-        range.held?.cursor !== undefined ? { ...range, held: { ...range.held, cursor: undefined } } : range,
-      );
-      request = { ...request, ranges, confirm: false };
+      const ended = watch && (await hold(counters, watch, deadlineMs, departure));
+      const until = ended?.unchangedUntil;
+      if (until) flat?.rules.advance(until.snapshot);
+      const isLater = until && includes(until.snapshot, result.position.snapshot);
+      const position = isLater ? until : result.position;
+      wasWoken = Boolean(ended?.isWoken);
       resumed = { epoch: result.cursors.epoch, snapshot: position.snapshot };
+      if (!ended) continue;
+      if (wasWoken) counters.pull_wakes_total++;
+      else if (isLater || !fromMemory || departure.isGone) return toResponseText(result, rangesId, position);
+      // The result is from memory, and may be older than the request: read once more, and do not wait.
+      else deadlineMs = 0;
       caller = await connection.identify();
     } finally {
       watch?.end();
     }
   }
+}
+
+/** Nothing if there are none. */
+function temporaryKeysOf({ text, ranges }: Question): string[] | undefined {
+  const keys = temporaryKeysIn(text).length ? temporaryKeysIn(JSON.stringify(ranges.map(({ query }) => query))) : [];
+  return keys.length ? keys : undefined;
+}
+
+function lookUp({ sequelize }: PullDeps, caller: Caller, temporaryKeys: string[]): Promise<Map<string, string>> {
+  const claim = { purpose: 'brief', owner: caller.userId } as const;
+  return withConnection(sequelize, (db) => readRealKeys(db, caller, temporaryKeys), claim);
 }
 
 /** From a snapshot that is taken after this call. It gives nothing if the device goes away. */
@@ -137,20 +137,14 @@ async function read(
   return (mayShare ? await shared.read(pending) : undefined) ?? queue.read(pending, departure);
 }
 
-async function hold(
-  counters: Counters,
-  watch: Watch,
-  deadlineMs: number,
-  departure: Departure,
-): ReturnType<Watch['wait']> {
-  const timer = setTimeout(watch.end, departure.isGone ? 0 : deadlineMs - performance.now());
+function hold(counters: Counters, watch: Watch, deadlineMs: number, departure: Departure): ReturnType<Watch['wait']> {
+  const timer = setTimeout(watch.end, departure.isGone ? 0 : Math.ceil(deadlineMs - performance.now()));
   departure.on(watch.end);
   counters.held_pulls++;
-  try {
-    return await watch.wait();
-  } finally {
+  return watch.wait().then((ended) => {
     counters.held_pulls--;
     clearTimeout(timer);
     departure.off(watch.end);
-  }
+    return ended;
+  });
 }

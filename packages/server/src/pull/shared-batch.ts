@@ -2,6 +2,7 @@ import { MAX_FETCH_ROWS, type CollectionModel, type HashedRow, type SchemaModel 
 import type { Cursors, LogPosition } from '../changes/cursor';
 import type { LogReader } from '../changes/reader';
 import type { Db } from '../connections/db';
+import type { SharedTransaction } from '../connections/shared-transaction';
 import { readTouchedRows, type RowSelector } from '../receipts/replay';
 import { deviceKey, fewReceiptsOfMany, type StoredReceipt } from '../receipts/store';
 import type { Counters } from '../runtime/counters';
@@ -23,7 +24,7 @@ import type { PullPlan } from './plan';
 import type { Range } from './range';
 import { NO_RECEIPTS, toPulledReceipts, type PulledReceipts } from './receipts';
 import { SharedRows } from './shared-rows';
-import { NeedsStatement, type SharedSnapshot } from './shared-snapshot';
+import { NEEDS_STATEMENT, NeedsStatement } from './shared-statements';
 import { SharedTracer } from './shared-tracer';
 import { updateRange } from './update-range';
 
@@ -39,7 +40,7 @@ export interface BatchDeps {
 export interface BatchContext {
   /** For the batch itself, before and after its pulls use `snapshot`. */
   readonly db: Db;
-  readonly snapshot: SharedSnapshot;
+  readonly snapshot: SharedTransaction;
   /** For what memory cannot judge. It may refuse. */
   readonly queries: Db;
   readonly position: LogPosition;
@@ -82,10 +83,12 @@ export class SharedBatch {
     const { db, snapshot, position, members } = this.context;
     counters.pull_snapshots_total++;
     const opened = pulls.map((pending) => this.open(pending));
-    const needed = opened.flatMap((pull) => (pull ? [...pull.distinct, pull.pending.flat?.at ?? []].flat() : []));
-    await log.load(db, new Set(needed), position);
+    const needed = new Set<string>();
+    for (const pull of opened) for (const since of pull?.distinct ?? []) needed.add(since);
+    for (const { flat } of pulls) if (flat) needed.add(flat.at);
+    await log.load(db, needed, position);
     const answers = await this.answersTo(opened).finally(() => snapshot.close());
-    const plans = new Set(pulls.flatMap(({ plan }, i) => (isFound(answers[i]) ? [plan] : [])));
+    const plans = new Set(pulls.filter((_, i) => isFound(answers[i])).map(({ plan }) => plan));
     if (!plans.size) return answers;
     await learnHashes(db, tables);
     const consulted = new Set<CollectionModel>(this.rows.collections);
@@ -110,14 +113,21 @@ export class SharedBatch {
   private async answersTo(opened: readonly (Opened | undefined)[]): Promise<SharedAnswer[]> {
     const { position } = this.context;
     const updates = opened.map((pull) => (pull && this.hasRightRules(pull) ? this.updateOf(pull) : undefined));
-    const receipts = await this.receiptsOf(opened.filter((_, i) => updates[i]) as Opened[]);
+    const byPull = await this.receiptsOf(opened.filter((_, i) => updates[i]) as Opened[]);
     const answers: SharedAnswer[] = [];
     for (const [i, pull] of opened.entries()) {
       const update = await updates[i];
-      const pulled = pull && receipts.has(pull) ? await receipts.get(pull) : NO_RECEIPTS;
-      if (isFound(update) && isFound(pulled))
-        answers.push({ position, cursors: pull!.cursors, since: pull!.snapshots.since, ...update, ...pulled });
-      else answers.push(update && pulled && ([update, pulled].find((part) => !isFound(part)) as NeedsStatement));
+      const pulled = pull && byPull.has(pull) ? await byPull.get(pull) : NO_RECEIPTS;
+      if (!pull || !isFound(update) || !isFound(pulled)) {
+        answers.push(update && pulled && NEEDS_STATEMENT);
+        continue;
+      }
+      const [{ cursors, snapshots }, { ranges, accessChanged, changed }, { receipts, touched }] = [
+        pull,
+        update,
+        pulled,
+      ];
+      answers.push({ position, cursors, since: snapshots.since, ranges, accessChanged, changed, receipts, touched });
     }
     return answers;
   }

@@ -4,15 +4,16 @@ import type { Structure } from '../changes/structure';
 import { inTransaction, withConnection } from '../connections/connection';
 import type { Db } from '../connections/db';
 import type { Lease } from '../connections/lease';
+import { SharedTransaction } from '../connections/shared-transaction';
 import type { MemoryBudget } from '../memory/budget';
 import { weighText } from '../memory/weight';
+import { Pace } from '../runtime/pace';
 import { RecentlyUsed } from '../runtime/recently-used';
 import { Rounds } from '../runtime/rounds';
 import { localSettings } from '../tables/settings';
 import type { PendingPull, PullResult } from './pending';
 import { SharedBatch, type BatchDeps, type SharedAnswer } from './shared-batch';
-import { NEEDS_STATEMENT, NeedsStatement, SharedSnapshot } from './shared-snapshot';
-import { SHARED_STATEMENT_MS, SharedStatements } from './shared-statements';
+import { NEEDS_STATEMENT, NeedsStatement, SHARED_STATEMENT_MS, SharedStatements } from './shared-statements';
 
 /** What reading many pulls from one snapshot needs from the plugin. */
 export interface SharedDeps extends BatchDeps {
@@ -41,8 +42,16 @@ const NO_STATEMENTS: Db = { query: () => Promise.reject(NEEDS_STATEMENT) };
  * second, which runs one statement for each shape of query.
  */
 export class SharedRounds {
-  private readonly inMemory = new Rounds<PendingPull, SharedAnswer>((take) => this.round(take, false), MAX_PULLS);
-  private readonly byShape = new Rounds<PendingPull, SharedAnswer>((take) => this.round(take, true), MAX_PULLS);
+  private readonly inMemory = new Rounds<PendingPull, SharedAnswer>(
+    (take) => this.round(take, false),
+    MAX_PULLS,
+    new Pace(),
+  );
+  private readonly byShape = new Rounds<PendingPull, SharedAnswer>(
+    (take) => this.round(take, true),
+    MAX_PULLS,
+    new Pace(),
+  );
   private readonly slow = new RecentlyUsed<number>(SLOW_TEXT_BYTES);
 
   constructor(private readonly deps: SharedDeps) {}
@@ -68,7 +77,7 @@ export class SharedRounds {
       lease.statementMs = statementMs;
       lease.meter = (value) => memory.take(weighText(value));
       return inTransaction(lease, begin, ([first]) => {
-        const snapshot = new SharedSnapshot(lease);
+        const snapshot = new SharedTransaction(lease);
         const queries = runsQueries ? new SharedStatements(snapshot, this.slow) : NO_STATEMENTS;
         const position = toLogPosition(first!);
         return new SharedBatch(deps, { db: lease, snapshot, queries, position, structure: signature, members }).read(

@@ -11,12 +11,13 @@ import {
   type PlainKey,
 } from '@landfall/shared';
 import type { Db } from '../connections/db';
+import type { SharedTransaction } from '../connections/shared-transaction';
 import { ReadAccess } from '../rules/read-access';
 import { FilterSql } from '../sql/filter';
 import { currentImage, type Image } from '../sql/images';
 import { hashedRow, hasKey } from '../sql/rows';
 import type { Tables } from '../tables/tables';
-import { NEEDS_STATEMENT, type SharedSnapshot } from './shared-snapshot';
+import { NEEDS_STATEMENT } from './shared-statements';
 
 /** A row as it is now. */
 export interface SharedRow {
@@ -56,7 +57,7 @@ export class SharedRows {
   private readonly groups = new Map<string, Group>();
 
   constructor(
-    private readonly snapshot: Pick<SharedSnapshot, 'inTurn'>,
+    private readonly snapshot: Pick<SharedTransaction, 'inTurn'>,
     private readonly tables: Tables,
   ) {}
 

@@ -7,7 +7,7 @@ import { across, backwards, ChangeTracer, type RowNow } from './change-tracer';
 import { nodeReadSet } from './delta';
 import type { Range } from './range';
 import type { SharedRows } from './shared-rows';
-import { NEEDS_STATEMENT, NeedsStatement } from './shared-snapshot';
+import { NEEDS_STATEMENT, NeedsStatement } from './shared-statements';
 
 /** Traces changes with the rows that all pulls of a snapshot share. It asks `db` only what memory cannot judge. */
 export class SharedTracer extends ChangeTracer {

@@ -25,6 +25,7 @@ import type { Caller } from '../rules/caller';
 import { localSettings } from '../tables/settings';
 import { HistoryNeeded } from './commit';
 import type { PushDeps } from './deps';
+import type { WriteGroups } from './groups';
 import { loadUnmadeKeys } from './preview-keys';
 import { PushRun } from './run';
 import type { Postponement } from './running';
@@ -45,6 +46,7 @@ export interface IncomingPush {
 /** Applies a device's writes in order, each exactly once. */
 export async function push(
   deps: PushDeps,
+  groups: Pick<WriteGroups, 'settle'>,
   caller: Caller,
   { request, body, memory }: IncomingPush,
 ): Promise<PushResponse> {
@@ -64,7 +66,7 @@ export async function push(
   const checked = writes.map((write) => check(deps, write));
   // It brings the description of the tables up to date, in a process that no device pulls from.
   await deps.structure.signature();
-  const run = new PushRun(state, request.version > schema.version);
+  const run = new PushRun(state, groups, request.version > schema.version);
   for (let needsHistory = !standsAlone(checked, body); ; needsHistory = true) {
     if (needsHistory) state.horizon = await readHistory(state, writes, checked, body);
     state.startBytes = memory.bytes;

@@ -1,6 +1,7 @@
 import { BLOCKED, fromErrorData, LandfallError, type PushedWrite, type RowOperation } from '@landfall/shared';
 import type { StoredReceipt } from '../receipts/store';
 import type { Countdown } from '../runtime/countdown';
+import type { WriteGroups } from './groups';
 import { firstPreviewKeysOf, unmadeRowRefusal } from './preview-keys';
 import type { Postponement } from './running';
 import { groupLength, SET_TIMEOUT_MS } from './sets';
@@ -20,6 +21,7 @@ export class PushRun {
 
   constructor(
     private readonly state: PushState,
+    private readonly groups: Pick<WriteGroups, 'settle'>,
     private readonly isFromNewerApp: boolean,
   ) {}
 
@@ -95,7 +97,7 @@ export class PushRun {
       try {
         const outcome: Outcome = await (next instanceof LandfallError
           ? refuse(state, write, next, { unmadeKeys: this.unmadeIfRefused(write, checked) })
-          : settleAlone(state, next, clock));
+          : this.groups.settle(state, next, () => settleAlone(state, next, clock)));
         return typeof outcome === 'object' ? void this.record([outcome]) : outcome;
       } finally {
         state.memory.release();

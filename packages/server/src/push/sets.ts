@@ -91,17 +91,23 @@ async function appliesInSets(
     typeof collection.conflicts === 'function'
   )
     return false;
+  return !(await consultsOwnTable(permissions, collection));
+}
+
+/** Whether the user's rules for a row of the collection depend on other rows of its table. */
+export async function consultsOwnTable(permissions: Permissions, collection: CollectionModel): Promise<boolean> {
+  const { read } = permissions;
   const grant = await permissions.write(collection);
-  const consultsOwnTable = (where: Filter): boolean =>
+  const consults = (where: Filter): boolean =>
     dependenciesOf({ where, order: [] }).some(
-      ({ relation, where: inner }) => relation.target.table === collection.table || consultsOwnTable(inner),
+      ({ relation, where: inner }) => relation.target.table === collection.table || consults(inner),
     );
-  return ![
+  return [
     read.rule(collection),
     ...read.hidden(collection).values(),
     grant.create,
     grant.update,
     grant.delete,
     ...grant.fields.values(),
-  ].some(consultsOwnTable);
+  ].some(consults);
 }

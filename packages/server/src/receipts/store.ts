@@ -64,6 +64,27 @@ export async function insertReceipts(
   );
 }
 
+/** {@link insertReceipts} for one receipt each of many devices. */
+export async function insertReceiptsOfMany(
+  db: Db,
+  owned: readonly (readonly [ReceiptOwner, StoredReceipt])[],
+  encoding: string,
+): Promise<void> {
+  const text = owned.map(([, receipt]) => JSON.stringify(receipt)).join('\n');
+  await db.query(
+    `WITH noticed AS (INSERT INTO landfall.changes (size, source, new_rows) SELECT 0, '${RECEIPTS_SOURCE}', unnest($5::text[]))
+     INSERT INTO landfall.receipts (user_id, device, write_id, outcome)
+     SELECT * FROM unnest($1::text[], $2::uuid[], $3::uuid[], string_to_array($4, chr(10)))`,
+    [
+      owned.map(([{ userId }]) => userId),
+      owned.map(([{ device }]) => device),
+      owned.map(([, { id }]) => id),
+      encoding === 'UTF8' ? text : inAscii(text),
+      owned.map(([owner]) => deviceKey(owner)),
+    ],
+  );
+}
+
 /** As many receipts as fit a limit on their text, but one at least, and the ids of the others. */
 export interface SomeReceipts {
   readonly receipts: readonly StoredReceipt[];

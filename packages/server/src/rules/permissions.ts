@@ -1,6 +1,7 @@
 // `rules` owns who may read and write what: it checks the app's rules, and evaluates them into filters for a user.
 // It may use `tables`, and call the app's rules through `runtime`. It writes no SQL.
 import { ALWAYS, type CollectionModel, type FieldModel, type Filter, type User } from '@landfall/shared';
+import { allOf, andThen, type Awaitable } from '../runtime/awaitable';
 import { NO_FIELDS, type ReadAccess, type ReadGrant } from './read-access';
 import { evaluateRule, type PlainRules, type Rule, type RuleContext } from './rules';
 
@@ -35,40 +36,53 @@ export function withoutRules({ unrestricted }: ReadAccess): Permissions {
 }
 
 /** Evaluates the read rules now, and each collection's write rules when they are first needed. */
-export async function permissionsOf(
+export function permissionsOf(
   rules: ReadonlyMap<CollectionModel, PlainRules>,
   context: RuleContext,
-): Promise<Permissions> {
-  const grants = await Promise.all([...rules].map(([collection, given]) => readGrant(collection, given, context)));
-  let writeGrants: Map<CollectionModel, Promise<WriteGrant>> | undefined;
-  return {
-    read: context.cache.accessFor(new Map(grants)),
-    write(collection) {
-      if (!(writeGrants ??= new Map()).has(collection))
-        writeGrants.set(collection, writeGrant(collection, rules.get(collection) ?? {}, context));
-      return writeGrants.get(collection)!;
-    },
-  };
+): Awaitable<Permissions> {
+  const grants: Awaitable<ReadGrant | null>[] = [];
+  rules.forEach((given, collection) => grants.push(readGrant(collection, given, context)));
+  return andThen(allOf(grants), (all) => new RuledPermissions(context.cache.accessFor(rules, all), rules, context));
 }
 
-async function readGrant(
-  collection: CollectionModel,
-  given: PlainRules,
-  context: RuleContext,
-): Promise<readonly [CollectionModel, ReadGrant | null]> {
-  try {
-    const rows = await evaluateRule(collection, given.read, context);
-    const fields = given.fields ? await fieldFilters(collection, given, 'read', context) : NO_FIELDS;
-    return [collection, { rows, fields }];
-  } catch (error) {
+class RuledPermissions implements Permissions {
+  private writeGrants?: Map<CollectionModel, Promise<WriteGrant>>;
+
+  constructor(
+    readonly read: ReadAccess,
+    private readonly rules: ReadonlyMap<CollectionModel, PlainRules>,
+    private readonly context: RuleContext,
+  ) {}
+
+  write(collection: CollectionModel): Promise<WriteGrant> {
+    const grants = (this.writeGrants ??= new Map<CollectionModel, Promise<WriteGrant>>());
+    if (!grants.has(collection))
+      grants.set(collection, writeGrant(collection, this.rules.get(collection) ?? {}, this.context));
+    return grants.get(collection)!;
+  }
+}
+
+/** `null` if a rule throws. */
+function readGrant(collection: CollectionModel, given: PlainRules, context: RuleContext): Awaitable<ReadGrant | null> {
+  const fail = (error: unknown): null => {
     context.reporter.failure(`A read rule of ${collection.name} threw`, error);
-    return [collection, null];
+    return null;
+  };
+  try {
+    const grant = andThen<Filter, ReadGrant>(evaluateRule(collection, given.read, context), (rows) =>
+      given.fields
+        ? fieldFilters(collection, given, 'read', context).then((fields) => ({ rows, fields }))
+        : { rows, fields: NO_FIELDS },
+    );
+    return grant instanceof Promise ? grant.catch(fail) : grant;
+  } catch (error) {
+    return fail(error);
   }
 }
 
 async function writeGrant(collection: CollectionModel, given: PlainRules, context: RuleContext): Promise<WriteGrant> {
-  let fallback: Promise<Filter> | undefined;
-  const action = (rule?: Rule<User, unknown>): Promise<Filter> =>
+  let fallback: Awaitable<Filter> | undefined;
+  const action = (rule?: Rule<User, unknown>): Awaitable<Filter> =>
     rule === undefined
       ? (fallback ??= evaluateRule(collection, given.write, context))
       : evaluateRule(collection, rule, context);

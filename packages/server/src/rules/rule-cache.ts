@@ -32,14 +32,17 @@ export class RuleCache {
     return this.filters.get(key) ?? this.filters.set(key, parse(), weigh(key));
   }
 
-  /** One object for all readers who have these grants. */
-  accessFor(grants: ReadonlyMap<CollectionModel, ReadGrant | null>): ReadAccess {
+  /** One object for all readers who have these grants, which are in the order of `rules`. */
+  accessFor(rules: ReadonlyMap<CollectionModel, unknown>, grants: readonly (ReadGrant | null)[]): ReadAccess {
     let key = '';
-    for (const grant of grants.values()) {
+    for (const grant of grants) {
       key += `\n${grant && signatureOf(grant.rows)}`;
-      for (const [{ name }, visible] of grant?.fields ?? []) key += `\t${name}\t${signatureOf(visible)}`;
+      grant?.fields.forEach((visible, { name }) => (key += `\t${name}\t${signatureOf(visible)}`));
     }
-    return this.readers.get(key) ?? this.readers.set(key, new ReadAccess(this.tables, grants), weigh(key));
+    const known = this.readers.get(key);
+    if (known) return known;
+    const byCollection = new Map([...rules.keys()].map((collection, i) => [collection, grants[i]!]));
+    return this.readers.set(key, new ReadAccess(this.tables, byCollection), weigh(key));
   }
 }
 

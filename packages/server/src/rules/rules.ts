@@ -18,6 +18,7 @@ import {
   type Where,
 } from '@landfall/shared';
 import type { AppCode } from '../runtime/app-code';
+import { andThen, type Awaitable } from '../runtime/awaitable';
 import type { Reporter } from '../runtime/reporter';
 import type { RuleCache } from './rule-cache';
 
@@ -92,13 +93,17 @@ export function checkRules(schema: SchemaModel, rules: object): Map<CollectionMo
  * What a rule allows this user. A result that is not a valid filter, such as one with a bare null, allows nothing
  * and is reported. If the rule itself throws, so does this: a failed look-up must not pass for lost access.
  */
-export async function evaluateRule(
+export function evaluateRule(
   collection: CollectionModel,
   rule: Rule<User, unknown> | undefined,
-  { user, reporter, appCode, cache }: RuleContext,
-): Promise<Filter> {
-  const result =
-    typeof rule === 'function' ? await appCode.run(`A rule of ${collection.name}`, () => rule(user)) : (rule ?? false);
+  context: RuleContext,
+): Awaitable<Filter> {
+  if (typeof rule !== 'function') return rule ? ALWAYS : NEVER;
+  const result = context.appCode.call(`A rule of ${collection.name}`, () => rule(context.user));
+  return andThen(result, (given) => toFilter(collection, given, context));
+}
+
+function toFilter(collection: CollectionModel, result: unknown, { reporter, cache }: RuleContext): Filter {
   if (typeof result === 'boolean') return result ? ALWAYS : NEVER;
   try {
     const parse = (): Filter => parseFilter(collection, result, { limits: RULE_LIMITS, refuseBareNull: true });

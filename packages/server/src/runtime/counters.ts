@@ -1,6 +1,7 @@
 const HELP = {
   pushes_total: 'Push requests.',
   writes_committed_total: 'Writes committed.',
+  writes_grouped_total: 'Writes committed by a transaction that was open to those of other pushes.',
   writes_refused_total: 'Writes refused with a receipt.',
   writes_replayed_total: 'Repeated writes answered from their receipts.',
   write_retries_total: 'Transactions run again after a serialization failure or a deadlock.',

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 const SHARE = 0.25;
 const BURST_MS = 100;
 
-const MAX_WAIT_MS = 40;
+const MAX_WAIT_MS = 100;
 
 /**
  * Spaces out rounds of work that cost about the same however much each takes in. While they are few, each starts at

@@ -1,5 +1,5 @@
 import { setImmediate as endOfTick } from 'node:timers/promises';
-import { Pace } from './pace';
+import type { Pace } from './pace';
 
 /** A round that takes longer than this no longer keeps the next from starting. */
 const OVERTAKE_MS = 250;
@@ -13,12 +13,13 @@ export type Round<Item, Answer> = (take: () => readonly Item[]) => Promise<reado
  */
 export class Rounds<Item, Answer> {
   private readonly waiting: { readonly item: Item; resolve(answer: Answer | undefined): void }[] = [];
-  private readonly pace = new Pace();
   private isRunning = false;
 
+  /** With `pace`, rounds are spaced out under load. Without it, each follows the last at once. */
   constructor(
     private readonly round: Round<Item, Answer>,
     private readonly mostItems: number,
+    private readonly pace?: Pace,
   ) {}
 
   /** The item's answer, from a round that takes it after this call. It never rejects. */
@@ -32,7 +33,7 @@ export class Rounds<Item, Answer> {
     do {
       // Items that one event has set off find each other by the end of the event loop's turn.
       await endOfTick();
-      if (this.waiting.length < this.mostItems) await this.pace.wait();
+      if (this.waiting.length < this.mostItems) await this.pace?.wait();
       let timer: NodeJS.Timeout | undefined;
       await new Promise<void>((next) => void this.serve(() => (timer = setTimeout(next, OVERTAKE_MS))).then(next));
       clearTimeout(timer);
@@ -46,7 +47,7 @@ export class Rounds<Item, Answer> {
       onTaken();
       return (taken = this.waiting.splice(0, this.mostItems)).map(({ item }) => item);
     };
-    const answers = await this.pace.measure(() => this.round(take)).catch(() => []);
+    const answers = await (this.pace?.measure(() => this.round(take)) ?? this.round(take)).catch(() => []);
     for (const [i, waiter] of (taken ?? this.waiting.splice(0)).entries()) waiter.resolve(answers[i]);
   }
 }

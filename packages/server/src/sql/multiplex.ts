@@ -5,6 +5,14 @@ type Row = readonly (string | null)[];
 /** A parameter, or a quoted name or text, in which what looks like one is none. */
 const PARAMETER = /"[^"]*"|E'(?:[^'\\]|\\[^]|'')*'|'[^']*'|\$(\d+)/g;
 
+/** PostgreSQL takes 65,535 values in a statement, but is slow to plan that many. */
+const MAX_VALUES = 1000;
+
+/** How many lists of values such as this one {@link multiplex} takes. */
+export function mostLists(values: readonly unknown[]): number {
+  return Math.max(1, Math.floor(MAX_VALUES / values.length));
+}
+
 /**
  * Runs a SELECT for each list of values, in one statement that PostgreSQL plans once, and gives each list's rows.
  * A value that all lists share stays a parameter, so that the planner can still go by it.

@@ -8,7 +8,7 @@ import {
   type FieldModel,
   type PlainKey,
 } from '@landfall/shared';
-import type { Tables } from '../tables/tables';
+import type { Table, Tables } from '../tables/tables';
 import type { FilterSql } from './filter';
 import { identifier, literal } from './quote';
 import { output } from './values';
@@ -25,6 +25,22 @@ export function rowJson(
   collection: CollectionModel,
   alias: string,
   extra: readonly (readonly [string, string])[] = [],
+): string {
+  if (extra.length || sql.access.hidden(collection).size) return composeRowJson(sql, collection, alias, extra);
+  const table = sql.tables.of(collection);
+  const known = wholeRowJson.get(table) ?? new Map<string, string>();
+  if (!known.has(alias)) wholeRowJson.set(table, known.set(alias, composeRowJson(sql, collection, alias, extra)));
+  return known.get(alias)!;
+}
+
+/** By alias. Nearly every statement has it. */
+const wholeRowJson = new WeakMap<Table, Map<string, string>>();
+
+function composeRowJson(
+  sql: FilterSql,
+  collection: CollectionModel,
+  alias: string,
+  extra: readonly (readonly [string, string])[],
 ): string {
   const { charset } = sql;
   const quoted = (name: string): string => (charset.has(name) ? JSON.stringify(name) : asciiJson(name));

@@ -14,11 +14,12 @@ import {
   type PlainRow,
   type RowOperation,
 } from '@landfall/shared';
+import type { Db } from '../../connections/db';
 import type { Lease } from '../../connections/lease';
 import type { Permissions, WriteGrant } from '../../rules/permissions';
 import type { Table } from '../../tables/tables';
 import type { AppStatements } from '../transaction/app-statements';
-import type { Action } from '../writers/action';
+import type { Action, TableWriter } from '../writers/action';
 import { modelWriter, type ModelSession } from '../writers/model-writer';
 import { sqlWriter } from '../writers/sql-writer';
 import { decide, denied } from './decide';
@@ -29,6 +30,8 @@ import { checkNumbers } from './sequences';
 /** One database transaction of a push. */
 export interface Session extends ModelSession {
   readonly db: Lease;
+  /** Where other pushes share the transaction, rows are read and written through this, and never through `db`. */
+  readonly group?: { readonly db: Db; readonly writer: TableWriter };
   readonly statements: AppStatements;
   /** The transaction's time, as a canonical timestamp. */
   readonly now: string;
@@ -80,7 +83,8 @@ export async function applySteps(
   steps: readonly Step[],
   standIn?: StandIn,
 ): Promise<Applied[]> {
-  const { db, now, context, callApp, ownDeletes } = session;
+  const db = session.group?.db ?? session.db;
+  const { now, context, callApp, ownDeletes } = session;
   const { read } = permissions;
   const { tables } = read;
   const table = tables.of(collection);
@@ -106,8 +110,9 @@ export async function applySteps(
   await checkNumbers(db, table, actions, grant.mayChooseNumber);
 
   const returned = new Map<string, RowState>();
-  const returning = session.statements.roles ? undefined : returningStates(read, grant, collection, returned);
-  const plain = sqlWriter(db, read, table, returning);
+  const returning = (): ReturnType<typeof returningStates> =>
+    session.statements.roles ? undefined : returningStates(read, grant, collection, returned);
+  const plain = session.group?.writer ?? sqlWriter(db, read, table, returning());
   const writer = table.model ? modelWriter(tables, table, session, plain) : plain;
   const storedKeys = new Map<Action, PlainKey | undefined>();
   for (const type of ['create', 'update', 'delete'] as const) {
