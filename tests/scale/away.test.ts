@@ -78,6 +78,23 @@ test('a statement whose rows the log does not spell out still reaches the device
   expect([...holder.nodes[0]!.values()].map(([, { text }]) => text)).toEqual(Array(4).fill('all'));
 });
 
+test.each([
+  ['from memory', () => undefined],
+  ['from the index', othersWrite],
+])('a statement of too many rows for the log makes only its own tenants reconcile, %s', async (_, more) => {
+  const { server, holder } = await goAway();
+  const mover = await new Holder(server as any, 'big1/a', { collection: 'cards' }).fetch();
+  await isIndexed(server);
+  await server.sql("INSERT INTO cards SELECT n, 'big' || n % 3, NULL, 'x' FROM generate_series(20000, 26000) n");
+  await server.sql("UPDATE cards SET team = 'big1', text = 'y' WHERE id >= 20000; DELETE FROM cards WHERE id > 20001");
+  await more(server);
+  await server.add(5, 'red');
+  await holder.pull();
+  expect([holder.ids, await server.counter('reconciliations_total')]).toEqual([['1', '2', '3', '4', '5'], 0]);
+  await mover.pull();
+  expect(mover.ids).toEqual(['20000', '20001']);
+});
+
 test('the index is pruned with the log', async () => {
   const { server } = await goAway();
   await othersWrite(server);

@@ -62,26 +62,33 @@ export class Entry {
     return found[1];
   }
 
+  /** Where it does not spell out its rows, some values that each of them had or has; nothing if it does not say. */
+  outlines(table: Table): Image[] | undefined {
+    return this.images(table)?.flat();
+  }
+
   private parse(table: Table): Version[] | undefined {
-    const { columns, oldRows, newRows, xid } = this;
+    const [order, { xid }] = [BigInt(this.id), this];
+    const versions: Version[] = [];
+    const sides = this.images(table);
+    for (const [side, images] of sides?.entries() ?? []) {
+      for (const image of images) {
+        const id = tupleId(table.collection.key, image);
+        if (id === undefined) return undefined;
+        versions.push({ id, image, isOld: side === 0, xid, order });
+      }
+    }
+    return sides && versions;
+  }
+
+  private images(table: Table): [old: Image[], new: Image[]] | undefined {
+    const { columns, oldRows, newRows } = this;
     // The log also holds the rows that row security hides, and cannot tell them from the others.
     if (!columns || !(oldRows ?? newRows) || table.hidesRows) return undefined;
     if (lastReaders.get(table)?.columns !== columns)
       lastReaders.set(table, { columns, read: imageReader(table, JSON.parse(columns) as string[]) });
     const { read } = lastReaders.get(table)!;
-    const order = BigInt(this.id);
-    const versions: Version[] = [];
-    for (const [json, isOld] of [
-      [oldRows, true],
-      [newRows, false],
-    ] as const) {
-      for (const cells of JSON.parse(json ?? '[]') as string[][]) {
-        const image = read(cells);
-        const id = tupleId(table.collection.key, image);
-        if (id === undefined) return undefined;
-        versions.push({ id, image, isOld, xid, order });
-      }
-    }
-    return versions;
+    const readAll = (json: string | null): Image[] => (JSON.parse(json ?? '[]') as string[][]).map(read);
+    return [readAll(oldRows), readAll(newRows)];
   }
 }

@@ -6,6 +6,7 @@ import type { Tables } from '../tables/tables';
 import type { LogPosition } from './cursor';
 import { unseenSql } from './log';
 import { cellIndexSql, readIndexedColumns, tableSlicesOf, topicSql, WHOLE_TABLE } from './log-index';
+import type { LogReader } from './reader';
 import type { Slices } from './slice';
 import { cutAt, distance, earliest } from './snapshot';
 
@@ -43,6 +44,7 @@ export class LogIndexer {
   constructor(
     private readonly sequelize: Sequelize,
     private readonly tables: Tables,
+    private readonly log: Pick<LogReader, 'notice'>,
     private readonly reporter: Reporter,
   ) {}
 
@@ -99,7 +101,8 @@ export class LogIndexer {
 
   private async isDue(leastRows: number): Promise<boolean> {
     const [row] = await withConnection(this.sequelize, (db) => db.query(BACKLOG, [leastRows]));
-    const [columns, rows, isWritable] = row!;
+    const [columns, rows, isWritable, snapshot] = row!;
+    this.log.notice(snapshot!);
     // A restore has voided the index, so pulls must ask for their columns again.
     if (Number(columns) < this.known.size) [this.known, this.seen] = [new Set(), new WeakSet()];
     return isWritable === 't' && (this.wanted.size > 0 || Number(rows) >= leastRows);
@@ -126,7 +129,7 @@ const BACKLOG = `
   WITH valid AS (SELECT through FROM landfall.indexed_columns JOIN landfall.state USING (cursor_secret))
   SELECT (SELECT count(*) FROM valid), (
     SELECT sum(greatest(size, 1)) FROM (${unseenSql('(SELECT through FROM valid LIMIT 1)', 'true')} LIMIT $1) unseen
-  ), NOT current_setting('transaction_read_only')::boolean`;
+  ), NOT current_setting('transaction_read_only')::boolean, pg_current_snapshot()`;
 
 const FORGET_VOIDED = `
   DELETE FROM landfall.indexed_columns WHERE cursor_secret <> (SELECT cursor_secret FROM landfall.state)`;

@@ -6,7 +6,7 @@ import { MAX_ENTRIES, sourcesOf, toEntries, UNSEEN, type Changes } from './log';
 import { RecentChanges } from './recent';
 import type { Slices } from './slice';
 import { readSlices } from './slice-query';
-import { distance, includes, isLoggedSince } from './snapshot';
+import { distance, includes, isLoggedSince, parseSnapshot } from './snapshot';
 
 /** A snapshot that is more transactions back is unlikely to have few enough entries to load. A push makes two. */
 const MAX_DISTANCE = MAX_ENTRIES / 2;
@@ -16,6 +16,7 @@ const MAX_DISTANCE = MAX_ENTRIES / 2;
  * each once. For an older cursor, PostgreSQL picks out the changes to the pull's own slices.
  */
 export class LogReader {
+  private latestXid = 0;
   private recent?: RecentChanges;
   /** After a restart or a restore, a snapshot may stand for another state. */
   private origin?: Pick<LogPosition, 'history' | 'secret'>;
@@ -38,6 +39,22 @@ export class LogReader {
     return this.covering(since, position)?.hasReceipts(device, since, position.snapshot) ?? true;
   }
 
+  /** A guess, from a cursor that has not been checked, that it is too old for {@link load}. */
+  isOutOfReach(cursor: string): boolean {
+    const xmax = Number(/^\d+:(\d+):/.exec(cursor)?.[1]);
+    const { recent } = this;
+    const isKnown = recent && xmax >= parseSnapshot(recent.start).xmax;
+    if (!isKnown && recent?.isFull) return true;
+    return (
+      this.latestXid - (isKnown ? Math.max(xmax, Number(parseSnapshot(recent.through).xmax)) : xmax) > MAX_DISTANCE
+    );
+  }
+
+  /** Takes note of how far the database has got. */
+  notice(snapshot: string): void {
+    this.latestXid = Number(parseSnapshot(snapshot).xmax);
+  }
+
   /** Makes memory reach from those of `snapshots` that are recent to `position`, which is that of `db`'s transaction. */
   async load(db: Db, snapshots: Iterable<string>, position: LogPosition): Promise<void> {
     const recent = this.at(position);
@@ -57,6 +74,7 @@ export class LogReader {
   remember(since: string, position: LogPosition, entries: readonly Entry[] | undefined): void {
     const isWhole = entries !== undefined && !entries.some(({ isCutShort }) => isCutShort);
     const { snapshot } = position;
+    this.notice(snapshot);
     let recent = this.at(position);
     if (!isWhole || !recent?.extend(since, snapshot, entries)) {
       if (!recent || !includes(recent.through, snapshot)) {

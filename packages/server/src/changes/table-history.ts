@@ -1,8 +1,9 @@
 import { identityOf, own, type FieldModel } from '@landfall/shared';
+import type { Image } from '../sql/images';
 import type { Table } from '../tables/tables';
 import type { Entry, Version } from './entry';
 import { toRowChanges, type RowChange } from './log';
-import type { Slice } from './slice';
+import { isInSlice, type Slice } from './slice';
 import { shows, type Snapshot } from './snapshot';
 
 /** Things in the order of the transactions that made them. */
@@ -43,7 +44,7 @@ type RowChanges = ReadonlyMap<string, RowChange>;
 /** Some entries of one table, indexed so that the changes to a slice cost no time for those to the rest. */
 export class TableHistory {
   private readonly versions = new ByTransaction<Version>();
-  private readonly withoutRows = new ByTransaction<Entry>();
+  private readonly withoutRows = new ByTransaction<{ readonly xid: bigint; readonly outlines?: readonly Image[] }>();
   /** A field is indexed from the first time that a slice names it. */
   private readonly byField = new Map<FieldModel, ByValue>();
   private lastWhole?: { readonly since: Snapshot; readonly upTo: Snapshot; readonly changes: RowChanges };
@@ -53,7 +54,7 @@ export class TableHistory {
   add(entry: Entry): void {
     if (entry.source !== this.table.name) return;
     const versions = entry.versions(this.table);
-    if (!versions) this.withoutRows.add(entry);
+    if (!versions) this.withoutRows.add({ xid: entry.xid, outlines: entry.outlines(this.table) });
     for (const version of versions ?? []) {
       this.versions.add(version);
       for (const [field, index] of this.byField) addTo(index, field, version);
@@ -61,8 +62,10 @@ export class TableHistory {
   }
 
   /** What happened in the slice between two snapshots, all of whose entries it has; nothing if they do not say. */
-  changes(since: Snapshot, upTo: Snapshot, { values }: Slice): RowChanges | undefined {
-    if (this.withoutRows.items.length && this.withoutRows.between(since, upTo).length) return undefined;
+  changes(since: Snapshot, upTo: Snapshot, slice: Slice): RowChanges | undefined {
+    const { values } = slice;
+    for (const { outlines } of this.withoutRows.items.length ? this.withoutRows.between(since, upTo) : [])
+      if (!outlines || outlines.some((image) => isInSlice(slice, image))) return undefined;
     if (!values) {
       if (this.lastWhole?.since !== since || this.lastWhole.upTo !== upTo)
         this.lastWhole = { since, upTo, changes: toRowChanges(this.versions.between(since, upTo)) };

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import { imageSql, UNKNOWN_SQL, type LoggedColumns, type Recording } from '../sql/images';
+import { imageSql, shortCellSql, UNKNOWN_SQL, type LoggedColumns, type Recording } from '../sql/images';
 import { identifier, literal } from '../sql/quote';
 import { dollarQuoted } from './catalog-query';
 
-/** A statement that changes more rows than this is logged without them, and devices reconcile instead. */
+/** A statement that changes more rows than this is logged without them, and the devices that it may concern reconcile. */
 const MAX_LOGGED_ROWS = 5000;
 
 /** Puts a trigger's entries after, and apart from, those that the log's own sequence numbers, as release 1's are. */
@@ -48,6 +48,9 @@ export function functionStatements(table: string, columns: LoggedColumns, body: 
  * has no rows and devices reconcile. The block writes nothing, so its subtransaction takes no transaction id.
  * Without the right to write to the log it logs nothing, which `Structure` notices.
  *
+ * In place of too many rows it logs their distinct values in the columns that the log's index covers, which name the
+ * tenants. Those images are fewer than the rows, so they cannot hold a key, and no reader takes them for rows.
+ *
  * The entry's id comes from no sequence, since that would change the app's `lastval()`. It is the position in the WAL,
  * which grows with each entry, or the time in microseconds where that cannot be read, as on Aurora.
  */
@@ -69,6 +72,8 @@ DECLARE
   landfall_size integer;
   landfall_before text;
   landfall_after text;
+  landfall_columns text := ${literal(JSON.stringify([...columns.keys()]))};
+  landfall_cells text;
 BEGIN
   BEGIN
     landfall_can_log := has_table_privilege('landfall.changes', 'INSERT');
@@ -88,6 +93,21 @@ BEGIN
   IF landfall_can_log IS NOT TRUE OR landfall_size = 0 THEN
     RETURN NULL;
   END IF;
+  IF landfall_size > ${MAX_LOGGED_ROWS} THEN
+    BEGIN
+      SELECT json_agg(name ORDER BY name)::text, string_agg(replace(${literal(`(${shortCellSql('#')}) COLLATE "C"`)}, '#', quote_ident(name)), ',' ORDER BY name)
+      INTO landfall_columns, landfall_cells FROM landfall.indexed_columns WHERE source = ${literal(table)} AND name <> '';
+      IF landfall_cells IS NOT NULL THEN
+        EXECUTE 'SELECT count(*), CASE WHEN count(*) <= ${MAX_LOGGED_ROWS} THEN json_agg(cells)::text END FROM (SELECT DISTINCT * FROM ('
+          || concat_ws(' UNION ALL ',
+            CASE WHEN TG_OP <> 'INSERT' THEN 'SELECT ARRAY[' || landfall_cells || '] AS cells FROM landfall_old' END,
+            CASE WHEN TG_OP <> 'DELETE' THEN 'SELECT ARRAY[' || landfall_cells || '] AS cells FROM landfall_new' END)
+          || ') every_row LIMIT ${MAX_LOGGED_ROWS + 1}) tenants'
+        INTO landfall_size, landfall_before;
+      END IF;
+    EXCEPTION WHEN OTHERS THEN NULL;
+    END;
+  END IF;
   BEGIN
     landfall_id := pg_current_wal_insert_lsn() - '0/0';
   EXCEPTION WHEN OTHERS THEN
@@ -95,7 +115,7 @@ BEGIN
   END;
   INSERT INTO landfall.changes (id, size, source, columns, old_rows, new_rows) OVERRIDING SYSTEM VALUE VALUES (
     ${FIRST_ID} + landfall_id, coalesce(landfall_size, 0), ${literal(table)},
-    CASE WHEN landfall_size > 0 THEN ${literal(JSON.stringify([...columns.keys()]))} END, landfall_before, landfall_after
+    CASE WHEN landfall_size > 0 THEN landfall_columns END, landfall_before, landfall_after
   );
   RETURN NULL;
 END

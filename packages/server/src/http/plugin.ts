@@ -73,7 +73,7 @@ export async function syncServer<S extends Schema, U extends User>(
   const tables = await install(sequelize, { schema, models, createTables });
   const structure = new Structure(sequelize, tables, reporter);
   const log = new LogReader(tables);
-  const indexer = new LogIndexer(sequelize, tables, reporter);
+  const indexer = new LogIndexer(sequelize, tables, log, reporter);
   const confirmations = new Confirmations(sequelize, reporter);
   const tail = new Tail(sequelize, tables, structure, log);
   const counters = newCounters();

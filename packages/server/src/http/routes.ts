@@ -80,16 +80,15 @@ function addSyncRoutes(
     ),
   );
 
-  app.post('/pull', { ...COMPRESSED, bodyLimit: PULL_BYTES }, async (request, reply) => {
-    const text = await admit(request, reply, ({ envelope, caller, memory, departure }) => {
+  app.post('/pull', { ...COMPRESSED, bodyLimit: PULL_BYTES }, (request, reply) =>
+    admit(request, reply, ({ envelope, caller, memory, departure }) => {
       const identify = (): Awaitable<Caller> =>
         andThen(authenticate(options, deps.appCode, request), (user) =>
           callerFor(deps, options, request, user, envelope),
         );
       return deps.pull(caller, envelope, { identify, departure, memory });
-    });
-    return reply.type('application/json').send(text);
-  });
+    }).then((text) => (reply.type('application/json'), text)),
+  );
 }
 
 function addOperatorRoutes(app: FastifyInstance, deps: RouteDeps, { metrics }: SyncServerOptions): void {

@@ -58,6 +58,7 @@ export class Interest {
 /** A question, checked under one reader's rules, with all that it listens to. Pulls that ask the same may share it. */
 export interface PullPlan {
   readonly access: ReadAccess;
+  readonly question: Question;
   /** Each range, or why it cannot be answered. For reconciliation, see {@link withDigests}. */
   readonly ranges: readonly (Range | LandfallError)[];
   /** The device holds every range and wants no more of it, so the changes since its cursors are the whole answer. */
@@ -119,5 +120,14 @@ export function planPull(
   const onlyCatchesUp = ranges.every(
     (range) => !(range instanceof LandfallError) && range.held && !range.fetch && range.total !== null,
   );
-  return { access, ranges, onlyCatchesUp, accessReadSets, checked, realKeys, interest: new Interest(readSets) };
+  return {
+    access,
+    question,
+    ranges,
+    onlyCatchesUp,
+    accessReadSets,
+    checked,
+    realKeys,
+    interest: new Interest(readSets),
+  };
 }

@@ -27,7 +27,7 @@ import { subscribe, type SubscribeDeps } from './subscribe';
 /** What a pull needs from the plugin. All the pulls of one plugin share it. */
 export interface PullDeps extends SubscribeDeps {
   readonly sequelize: Sequelize;
-  readonly log: Pick<LogReader, 'recall' | 'mayHaveReceipts'>;
+  readonly log: Pick<LogReader, 'recall' | 'mayHaveReceipts' | 'isOutOfReach'>;
   readonly indexer: Pick<LogIndexer, 'want'>;
   readonly shared: Pick<SharedRounds, 'read'>;
   readonly queue: Pick<PullQueue, 'read'>;
@@ -61,7 +61,7 @@ export async function pull(
   if (!full) return needRangesText();
   const request = parsePullRequest(full);
   const rangesId = request.remember ? remembered.remember(caller, request.ranges) : undefined;
-  const question = questionOf(request);
+  let question = questionOf(request);
   const temporaryKeys = temporaryKeysOf(question);
   let deadlineMs = performance.now() + Math.min(request.waitMs, MAX_WAIT_MS);
   let resumed: PendingPull['resumed'];
@@ -79,6 +79,8 @@ export async function pull(
       realKeys,
       mayHold && !watchesLater,
     );
+    // The plan's is equal, and is kept once for all the pulls that are held on it.
+    ({ question } = plan);
     try {
       const pending = { caller, request, resumed, plan, flat, memory };
       const fromMemory = watch && !wasWoken ? emptyResultFromMemory(log, tail.latest, pending, interests) : undefined;
@@ -129,11 +131,13 @@ function lookUp({ sequelize }: PullDeps, caller: Caller, temporaryKeys: string[]
 
 /** From a snapshot that is taken after this call. It gives nothing if the device goes away. */
 async function read(
-  { shared, queue }: PullDeps,
+  { log, shared, queue }: PullDeps,
   pending: PendingPull,
   departure: Departure,
 ): Promise<PullResult | undefined> {
-  const mayShare = pending.plan.onlyCatchesUp && (pending.resumed ?? pending.request.cursor) && !departure.isGone;
+  const { plan, request, resumed } = pending;
+  const isRecent = resumed ?? (request.cursor && !log.isOutOfReach(request.cursor));
+  const mayShare = plan.onlyCatchesUp && isRecent && !departure.isGone;
   return (mayShare ? await shared.read(pending) : undefined) ?? queue.read(pending, departure);
 }
 

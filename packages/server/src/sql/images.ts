@@ -57,9 +57,14 @@ export function imageSql(columns: LoggedColumns, reference: (column: string) => 
     const column = reference(name);
     if (how === 'time') return `to_json(${column}) #>> '{}'`;
     if (how === 'whole') return `${column}::text`;
-    return `CASE WHEN octet_length(${column}::text) > ${MAX_SHORT_BYTES} THEN ${UNKNOWN_SQL} ELSE ${column}::text END`;
+    return shortCellSql(column);
   });
   return `ARRAY[${cells.map((cell) => `(${cell}) COLLATE "C"`).join(', ')}]`;
+}
+
+/** A column as it is recorded if it is `short`. */
+export function shortCellSql(column: string): string {
+  return `CASE WHEN octet_length(${column}::text) > ${MAX_SHORT_BYTES} THEN ${UNKNOWN_SQL} ELSE ${column}::text END`;
 }
 
 /** Turns the cells of an image, recorded for the named columns, into values of `table`'s fields. */
