@@ -8,6 +8,9 @@ import { SCENARIOS } from './scenarios.js';
 import { triggerCost } from './triggers.js';
 
 export const FEW_TEAMS = 5;
+
+/** The fleet at which Zero is measured. */
+const SMALL_TEAMS = 20;
 const MODERATE_RATE = 20;
 
 /** The part `capacity` has this many times the devices of the others. */
@@ -73,6 +76,20 @@ export const PARTS = {
         await warmUp(fleet, seconds, maxRate);
         return writing(fleet, MODERATE_RATE, 2 * seconds);
       }),
+  },
+  small: {
+    scenarios: ['team'],
+    database: () => ({ teams: SMALL_TEAMS }),
+    async measure(rig, size) {
+      const empty = await rig.sample({ collect: true });
+      return withFleet(rig, { teams: SMALL_TEAMS }, async (fleet) => {
+        const clients = fleet.devices.length;
+        const growth = async () => ((await rig.sample()).rss - empty.rss) / clients;
+        const atRest = await growth();
+        const rates = await highestRate(fleet, size);
+        return { clients, ...rates, emptyRss: empty.rss, rssPerDevice: { atRest, afterWrites: await growth() } };
+      });
+    },
   },
   following: {
     scenarios: ['team'],
