@@ -6,6 +6,7 @@ import { format, resolveConfig } from 'prettier';
 import { PARTS } from './parts.js';
 import { percent } from './table-cells.js';
 import * as partTables from './table-parts.js';
+import { peer } from './table-peer.js';
 import { sizing } from './table-sizing.js';
 import { targets } from './table-targets.js';
 
@@ -35,7 +36,7 @@ function hardware({ date, machine, otherCores, note }) {
 }
 
 let text = await readFile(page, 'utf8');
-for (const [name, tableOf] of Object.entries({ hardware, targets, ...partTables, sizing })) {
+for (const [name, tableOf] of Object.entries({ hardware, targets, peer, ...partTables, sizing })) {
   const slot = new RegExp(`(<!-- ${name} -->)[^]*?(<!-- end -->)`);
   if (!slot.test(text)) throw new Error(`docs/scaling.md has no place for the table "${name}".`);
   text = text.replace(slot, (_, start, end) => `${start}\n\n${tableOf(results)}\n\n${end}`);

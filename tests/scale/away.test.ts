@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { Entry } from '../../packages/server/src/changes/entry';
+import { LogIndexer } from '../../packages/server/src/changes/indexer';
 import { prune } from '../../packages/server/src/database/prune';
 import { Holder } from './holder';
 import { countCalls, startBoard, type Board } from './support';
@@ -93,6 +94,42 @@ test.each([
   expect([holder.ids, await server.counter('reconciliations_total')]).toEqual([['1', '2', '3', '4', '5'], 0]);
   await mover.pull();
   expect(mover.ids).toEqual(['20000', '20001']);
+});
+
+test('a column whose values do not repeat, or that is gone, does not keep a large statement from sparing a tenant', async () => {
+  const { server, holder } = await goAway();
+  await isIndexed(server);
+  await server.sql(`INSERT INTO landfall.indexed_columns
+    SELECT source, unnest(ARRAY['id', 'dropped']), since, through, basis FROM landfall.indexed_columns`);
+  await server.sql("INSERT INTO cards SELECT n, 'big', NULL, 'x' FROM generate_series(20000, 26000) n");
+  await holder.pull();
+  expect(await server.counter('reconciliations_total')).toBe(0);
+});
+
+test('one large transaction is indexed in short steps, and none of it is missed', async () => {
+  const { server, holder } = await goAway();
+  await isIndexed(server);
+  const steps = countCalls(LogIndexer.prototype, 'step');
+  await server.sql(`DO $$ BEGIN FOR part IN 1..40 LOOP
+    INSERT INTO cards SELECT part * 1000 + n, CASE n WHEN 1 THEN 'red' ELSE 'blue' END, NULL, '' FROM generate_series(1, 500) n;
+  END LOOP; END $$`);
+  await isIndexed(server);
+  await holder.pull();
+  expect([steps.calls.length >= 4, holder.ids.length, await server.counter('reconciliations_total')]).toEqual([
+    true,
+    44,
+    0,
+  ]);
+});
+
+test('an index that was truncated is not trusted', async () => {
+  const { server, holder } = await goAway();
+  await server.sql("UPDATE cards SET team = 'blue' WHERE id = 2");
+  await othersWrite(server);
+  await isIndexed(server);
+  await server.sql('TRUNCATE landfall.change_index');
+  await holder.pull();
+  expect(holder.ids).toEqual(['1', '3', '4']);
 });
 
 test('the index is pruned with the log', async () => {

@@ -91,6 +91,21 @@ test('a locked row holds up no other write', async () => {
   expect((await blocked).error).toBeUndefined();
 });
 
+test('a delete that cascades shares its transaction with no other write', async () => {
+  const server = await startBoard({
+    rules,
+    ddl: `CREATE TABLE cards (id int PRIMARY KEY, team text NOT NULL, owner text, text text NOT NULL);
+      CREATE TABLE pins (card int REFERENCES cards ON DELETE CASCADE);
+      INSERT INTO cards SELECT n, 't' || n, NULL, '' FROM generate_series(0, 20) n; INSERT INTO pins VALUES (20)`,
+  });
+  const edits = upTo(20).map((n) => push(server, `t${n}/a`, edit(n, { text: 'new' })));
+  const removal = await push(server, 't20/a', { type: 'delete', key: 20, data: {} });
+  await Promise.all(edits);
+  const sharers = 'SELECT FROM landfall.receipts WHERE xid = (SELECT xid FROM landfall.receipts WHERE write_id = $1)';
+  expect([await server.sql(sharers, [removal.id]), await server.sql('TABLE pins')]).toEqual([[{}], []]);
+  expect(await server.counter('writes_grouped_total')).toBeGreaterThan(10);
+});
+
 test("a table with a trigger of the app's gets a transaction for each write", async () => {
   const ddl = `CREATE TABLE cards (id int PRIMARY KEY, team text NOT NULL, owner text, text text NOT NULL);
     CREATE TRIGGER own BEFORE UPDATE ON cards FOR EACH ROW EXECUTE FUNCTION suppress_redundant_updates_trigger()`;

@@ -35,10 +35,18 @@ export function cellIndexSql(column: string): string {
   return `array_position(ARRAY(SELECT json_array_elements_text(columns::json)), ${column}) - 1`;
 }
 
-/** The indexed columns. Those from before a restore do not count, since their transaction ids are another history's. */
+/**
+ * SQL for what the index rests on. It differs after a restore, whose transaction ids are another history's, and after
+ * the index was truncated. The join takes the lock that keeps that from happening until the transaction ends.
+ */
+export const BASIS = `(
+  SELECT cursor_secret || '/' || pg_relation_filenode('landfall.change_index')
+  FROM landfall.state LEFT JOIN landfall.change_index ON false)`;
+
+/** The indexed columns whose entries can be trusted. */
 export async function readIndexedColumns(db: Db): Promise<IndexedColumn[]> {
   const rows = await db.query<[string, string, string, string]>(
-    'SELECT source, name, since, through FROM landfall.indexed_columns JOIN landfall.state USING (cursor_secret)',
+    `SELECT source, name, since, through FROM landfall.indexed_columns WHERE basis = ${BASIS} ORDER BY 1, 2`,
   );
   return rows.map(([source, name, since, through]) => ({ source, name, since, through }));
 }

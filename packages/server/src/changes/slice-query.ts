@@ -8,7 +8,7 @@ import { cellIndexSql, readIndexedColumns, tableSlicesOf, topicSql, type TableSl
 import type { Slices } from './slice';
 import { distance, earliest, includes } from './snapshot';
 
-/** Rather than look through the entries of more transactions than this that the index lacks, a device reconciles. */
+/** Rather than look through more entries than this that the index lacks, a device reconciles. */
 const MAX_SCANNED = 250_000;
 
 /** Up to so many values are looked for in an entry's text, which is much faster than parsing it. */
@@ -26,7 +26,7 @@ export async function readSlices(
   const parts = tableSlicesOf(tables, slices);
   if (!parts.length) return toChanges(wanted, [], slices);
   const indexed = await indexedThrough(db, parts, since);
-  if (distance(indexed ?? since, position.snapshot) > MAX_SCANNED) return toChanges(wanted, undefined);
+  if (await areTooMany(db, indexed ?? since, position)) return toChanges(wanted, undefined);
 
   const statement = new Statement();
   const cursor = statement.param(since, 'pg_snapshot');
@@ -55,6 +55,13 @@ export async function readSlices(
       WHERE coalesce(old_rows, new_rows) IS NULL OR o.size + n.size > 0`),
   );
   return toChanges(wanted, toEntries(row![0]), slices);
+}
+
+/** The transactions in between may be those of other tables and databases, so where they are many, entries are counted. */
+async function areTooMany(db: Db, since: string, { snapshot }: LogPosition): Promise<boolean> {
+  if (distance(since, snapshot) <= MAX_SCANNED) return false;
+  const beyond = `SELECT FROM (${unseenSql('$1::pg_snapshot', 'true')} OFFSET ${MAX_SCANNED} LIMIT 1) entries`;
+  return (await db.query(beyond, [since])).length > 0;
 }
 
 /** The snapshot up to which the index lists every entry of the parts since `since`, if that is a later one. */

@@ -17,6 +17,8 @@ export interface CatalogTable {
   readonly uniqueKeys: readonly (readonly string[])[];
   /** Unique and exclusion indexes beside the primary key. */
   readonly otherUniqueIndexes: number;
+  /** The columns that foreign keys refer to. */
+  readonly referencedColumns: readonly string[];
   /** It has a rule, made with CREATE RULE, that rewrites its updates. */
   readonly hasRewriteRules: boolean;
   /** It has the trigger `suppress_redundant_updates_trigger`. */
@@ -112,6 +114,8 @@ const TABLES = `
        SELECT attname FROM pg_attribute WHERE attrelid = c.oid AND attnum = ANY((i.indkey::int2[])[0:i.indnkeyatts - 1])
      )), '[]') FROM pg_index i WHERE indrelid = c.oid AND indisunique AND indisvalid AND indpred IS NULL AND indexprs IS NULL),
     'otherUniqueIndexes', (SELECT count(*) FROM pg_index WHERE indrelid = c.oid AND (indisunique OR indisexclusion) AND NOT indisprimary),
+    'referencedColumns', ARRAY(SELECT DISTINCT attname FROM pg_constraint JOIN pg_attribute ON attrelid = confrelid AND attnum = ANY(confkey)
+      WHERE contype = 'f' AND confrelid = c.oid),
     'hasRewriteRules', EXISTS (SELECT FROM pg_rewrite WHERE ev_class = c.oid AND ev_type = '2'),
     'skipsRedundantUpdates',
       EXISTS (SELECT FROM pg_trigger WHERE tgrelid = c.oid AND tgfoid = 'pg_catalog.suppress_redundant_updates_trigger'::regproc),

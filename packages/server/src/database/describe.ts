@@ -93,6 +93,7 @@ function toTable(
     name: found.name,
     bareName: found.bareName,
     hasPolicies: found.hasPolicies,
+    referencedColumns: found.referencedColumns,
     hasRewriteRules: found.hasRewriteRules,
     skipsRedundantUpdates: found.skipsRedundantUpdates,
     hidesRows: found.hidesRows,

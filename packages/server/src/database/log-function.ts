@@ -49,7 +49,7 @@ export function functionStatements(table: string, columns: LoggedColumns, body: 
  * Without the right to write to the log it logs nothing, which `Structure` notices.
  *
  * In place of too many rows it logs their distinct values in the columns that the log's index covers, which name the
- * tenants. Those images are fewer than the rows, so they cannot hold a key, and no reader takes them for rows.
+ * tenants, but for columns in which values seldom repeat. Those images are fewer than the rows, so they cannot hold a key, and no reader takes them for rows.
  *
  * The entry's id comes from no sequence, since that would change the app's `lastval()`. It is the position in the WAL,
  * which grows with each entry, or the time in microseconds where that cannot be read, as on Aurora.
@@ -73,7 +73,11 @@ DECLARE
   landfall_before text;
   landfall_after text;
   landfall_columns text := ${literal(JSON.stringify([...columns.keys()]))};
+  landfall_name text;
+  landfall_names text[];
+  landfall_cell text;
   landfall_cells text;
+  landfall_repeats boolean;
 BEGIN
   BEGIN
     landfall_can_log := has_table_privilege('landfall.changes', 'INSERT');
@@ -95,8 +99,19 @@ BEGIN
   END IF;
   IF landfall_size > ${MAX_LOGGED_ROWS} THEN
     BEGIN
-      SELECT json_agg(name ORDER BY name)::text, string_agg(replace(${literal(`(${shortCellSql('#')}) COLLATE "C"`)}, '#', quote_ident(name)), ',' ORDER BY name)
-      INTO landfall_columns, landfall_cells FROM landfall.indexed_columns WHERE source = ${literal(table)} AND name <> '';
+      FOR landfall_name IN
+        SELECT name FROM landfall.indexed_columns JOIN pg_attribute ON attrelid = TG_RELID AND attname = name
+        WHERE source = ${literal(table)} ORDER BY name
+      LOOP
+        landfall_cell := replace(${literal(`(${shortCellSql('#')}) COLLATE "C"`)}, '#', quote_ident(landfall_name));
+        EXECUTE 'SELECT count(DISTINCT cell) <= ${MAX_LOGGED_ROWS / 2} FROM (SELECT ' || landfall_cell || ' AS cell FROM '
+          || CASE TG_OP WHEN 'INSERT' THEN 'landfall_new' ELSE 'landfall_old' END || ' LIMIT ${MAX_LOGGED_ROWS}) sample'
+        INTO landfall_repeats;
+        IF landfall_repeats THEN
+          landfall_names := landfall_names || landfall_name;
+          landfall_cells := concat_ws(',', landfall_cells, landfall_cell);
+        END IF;
+      END LOOP;
       IF landfall_cells IS NOT NULL THEN
         EXECUTE 'SELECT count(*), CASE WHEN count(*) <= ${MAX_LOGGED_ROWS} THEN json_agg(cells)::text END FROM (SELECT DISTINCT * FROM ('
           || concat_ws(' UNION ALL ',
@@ -104,6 +119,7 @@ BEGIN
             CASE WHEN TG_OP <> 'DELETE' THEN 'SELECT ARRAY[' || landfall_cells || '] AS cells FROM landfall_new' END)
           || ') every_row LIMIT ${MAX_LOGGED_ROWS + 1}) tenants'
         INTO landfall_size, landfall_before;
+        landfall_columns := to_json(landfall_names)::text;
       END IF;
     EXCEPTION WHEN OTHERS THEN NULL;
     END;

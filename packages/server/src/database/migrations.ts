@@ -81,7 +81,7 @@ CREATE TABLE IF NOT EXISTS landfall.indexed_columns (
   name text NOT NULL,
   since pg_snapshot NOT NULL,
   through pg_snapshot NOT NULL,
-  cursor_secret uuid NOT NULL,
+  basis text NOT NULL,
   PRIMARY KEY (source, name)
 );
 CREATE TABLE IF NOT EXISTS landfall.change_index (

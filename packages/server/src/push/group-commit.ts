@@ -31,7 +31,7 @@ export interface Member {
 }
 
 /** A row that is locked, or a slow statement, must not hold up the others for long. */
-const TIMEOUTS = { statementMs: 1000, lockMs: 20 };
+const TIMEOUTS = { statementMs: 250, lockMs: 20 };
 
 /** A group's rows are outside the memory budget, so a group that reads more than this is given up. */
 const MAX_CHARS = 1_000_000;

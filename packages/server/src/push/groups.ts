@@ -1,6 +1,7 @@
-import { temporaryKeysIn, type CollectionModel, type PushedWrite } from '@landfall/shared';
+import { temporaryKeysIn, type CollectionModel, type PushedWrite, type RowOperation } from '@landfall/shared';
 import type { StoredReceipt } from '../receipts/store';
 import { Rounds } from '../runtime/rounds';
+import type { Table } from '../tables/tables';
 import { commitGroup, type Member } from './group-commit';
 import { consultsOwnTable } from './sets';
 import type { PushState } from './state';
@@ -62,6 +63,14 @@ async function simpleTarget(
   const { insertsInSets, hasPolicies } = deps.tables.of(collection);
   if (!insertsInSets || hasPolicies || collection.validate || typeof collection.conflicts === 'function')
     return undefined;
+  if (mayCascade(deps.tables.of(collection), operation)) return undefined;
   // The write meets a rule's failure again when it is tried alone.
   return (await consultsOwnTable(permissions, collection).catch(() => true)) ? undefined : collection;
+}
+
+/** A cascade may take long, and run the triggers of other tables, while the group holds every member's row. */
+function mayCascade({ collection, columns, referencedColumns }: Table, { type }: RowOperation): boolean {
+  const isKey = (name: string): boolean =>
+    columns.some((each) => each.name === name && collection.key.includes(each.field));
+  return type === 'delete' ? referencedColumns.length > 0 : type !== 'create' && !referencedColumns.every(isKey);
 }

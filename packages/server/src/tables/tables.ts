@@ -74,6 +74,8 @@ export interface Table {
   /** No trigger or constraint makes the outcome of writing many rows at once differ from writing them in turn. */
   readonly insertsInSets: boolean;
   readonly updatesInSets: boolean;
+  /** The columns that foreign keys refer to, so that a change to them may go on into other tables. */
+  readonly referencedColumns: readonly string[];
   /** It has a rule, made with CREATE RULE, that rewrites its updates. */
   readonly hasRewriteRules: boolean;
   /** It has the trigger `suppress_redundant_updates_trigger`. */
