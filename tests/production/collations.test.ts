@@ -115,11 +115,11 @@ describe('a rule compares by the collation of its column', () => {
     const bobs = await watched(bob.db.collection('notes').query());
     const change = async (secret: string) => {
       await expect.poll(() => server.counter('held_pulls')).toBe(2);
-      const before = await server.counter('pull_snapshots_total');
+      const before = await server.counter('pull_wakes_total');
       await server.sql('UPDATE notes SET secret = $1 WHERE id = 3', [secret]);
       await bobs.until(({ rows }) => rows[0]!.secret === secret);
       await expect.poll(() => server.counter('held_pulls')).toBe(2);
-      return (await server.counter('pull_snapshots_total')) - before;
+      return (await server.counter('pull_wakes_total')) - before;
     };
     await change('first');
     await change('second');

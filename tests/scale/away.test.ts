@@ -122,6 +122,17 @@ test('one large transaction is indexed in short steps, and none of it is missed'
   ]);
 });
 
+test('the tenant is told from a constant that stands beside it in the rule', async () => {
+  const server = await startBoard({ rules: { cards: { read: ({ team }) => ({ owner: 'nobody', team }) } } });
+  const holder = await new Holder(server as any, 'red/a', { collection: 'cards' }).fetch();
+  await isIndexed(server);
+  await othersWrite(server);
+  await server.sql("UPDATE cards SET owner = 'nobody'");
+  await server.add(1, 'red', 'nobody');
+  await holder.pull();
+  expect([holder.ids, await server.counter('reconciliations_total')]).toEqual([['1'], 0]);
+});
+
 test('an index that was truncated is not trusted', async () => {
   const { server, holder } = await goAway();
   await server.sql("UPDATE cards SET team = 'blue' WHERE id = 2");

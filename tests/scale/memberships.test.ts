@@ -80,6 +80,19 @@ describe.each(Object.entries(RULES))('a rule that reaches the team through a mem
     expect([phone.ids, laptop.ids]).toEqual([['1'], ['1']]);
   });
 
+  test("members of the same teams do not get each other's rows where the rule also names one team", async () => {
+    const read = ({ id }: any) => ({ team: id === 'ada' ? 1 : 2, ...rule(id) });
+    const server = await startServer(office, { rules: { tasks: { read } } });
+    await server.sql(`INSERT INTO teams VALUES (1, ''), (2, '');
+      INSERT INTO members VALUES (1, 'ada'), (2, 'ada'), (1, 'bob'), (2, 'bob')`);
+    const holders = await Promise.all(
+      ['ada', 'bob'].map((id) => new Holder(server, id, { collection: 'tasks' }).fetch()),
+    );
+    await server.sql("INSERT INTO tasks VALUES (1, 1, ''), (2, 2, '')");
+    for (const holder of holders) await holder.pull();
+    expect(holders.map(({ ids }) => ids)).toEqual([['1'], ['2']]);
+  });
+
   test('a truncated table of members hides everything', async () => {
     const { join, holding, sql } = await startOffice();
     const ada = await join('ada');

@@ -38,6 +38,7 @@ const USUAL_RULES: Record<Table, fc.Arbitrary<Row>[]> = {
   notes: [
     record({ author_id: record({ in: fc.tuple(id, id) }) }),
     record({ author: record({ is: record({ notes: some(record({ about_id: id })) }) }) }),
+    record({ author_id: id, author: record({ is: record({ id: fc.constant({ in: [1, 2, 3] }) }) }) }),
     record({ NOT: record({ author: record({ is: record({ id }) }) }) }),
   ],
 };
@@ -204,7 +205,7 @@ test('every path brings a device to the rows that SQL selects', { timeout: 30_00
   // A server that always took the slow path would pass all of the above.
   expect(tally.changedInMemory).toBeGreaterThan(tally.changed / 10);
   expect(flattened).toHaveBeenCalled();
-  expect(merged.mock.calls.filter(([, , , lists]: any) => lists.length > 1).length).toBeGreaterThan(numRuns / 2);
+  expect(merged.mock.calls.filter(([, , , calls]: any) => calls.length > 1).length).toBeGreaterThan(numRuns / 2);
   expect(merged.mock.settledResults.filter(({ type, value }) => type === 'rejected' && value.code !== '57014')).toEqual(
     [],
   );

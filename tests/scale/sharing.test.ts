@@ -1,7 +1,15 @@
-import { Sequelize } from 'sequelize';
+import { defineSchema, field } from 'landfall';
+import { Op, Sequelize } from 'sequelize';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { LogReader } from '../../packages/server/src/changes/reader';
+import { withConnection } from '../../packages/server/src/connections/connection';
+import { SharedTransaction } from '../../packages/server/src/connections/shared-transaction';
+import { SharedStatements } from '../../packages/server/src/pull/shared-statements';
+import { RecentlyUsed } from '../../packages/server/src/runtime/recently-used';
+import { multiplex } from '../../packages/server/src/sql/multiplex';
 import { freshDatabase } from '../support/postgres';
+import { startServer } from '../support/server';
+import { Holder } from './holder';
 import { join, joinTeam, startBoard, type Board } from './support';
 
 const COST = ['pull_snapshots_total', 'pull_answers_shared_total'];
@@ -146,4 +154,70 @@ test("a herd of pulls leaves some of the pool to the app's own queries", async (
   expect(await sequelize.query('SELECT 1 AS one', { plain: true })).toEqual({ one: 1 });
   await connection.query('COMMIT');
   expect((await herd).filter(({ cursor }) => cursor)).toHaveLength(50);
+});
+
+test('a large row is not read in a round, where other pulls would wait for it', async () => {
+  const server = await startBoard();
+  const devices = await joinTogether(server, ['red/a', 'blue/a']);
+  await server.sql("INSERT INTO cards VALUES (1, 'red', NULL, repeat('x', 100000)), (2, 'blue', NULL, '')");
+  const risen = await server.mark('pulls_judged_in_memory_total', 'pull_snapshots_total');
+  expect((await Promise.all(devices.map((device) => device.pull(0)))).map(({ ids }) => ids)).toEqual([[1], [2]]);
+  expect(await risen()).toEqual([1, 2]);
+});
+
+test('a merged statement gives each list its own rows and its own time', async () => {
+  const { sequelize } = await freshDatabase();
+  const text = `SELECT n, '$1', $3::text FROM pg_sleep($1::float8), generate_series(1, $2::int) n`;
+  const lists = [
+    [0, 2, 'same'],
+    [0.2, 0, 'same'],
+    [0, 1, 'same'],
+  ];
+  const results = await withConnection(sequelize, (db) => multiplex(db, text, ['float8', 'int', 'text'], lists));
+  const row = (n: string) => [n, '$1', 'same'];
+  expect(results.map(({ rows }) => rows)).toEqual([[row('1'), row('2')], [], [row('1')]]);
+  expect(results[1]!.ms).toBeGreaterThanOrEqual(200);
+});
+
+test('a plan that was slow has no share in the next snapshots, and others of its shape keep theirs', async () => {
+  const { sequelize } = await freshDatabase();
+  const slow = new RecentlyUsed<number>(1_000_000);
+  const plan = (signature: string) => ({ access: { signature }, question: { ranges: [] } }) as any;
+  const round = (seconds: Record<string, number>) =>
+    withConnection(sequelize, async (db) => {
+      const statements = new SharedStatements(new SharedTransaction(db), slow);
+      const runs = Object.entries(seconds).map(([name, length]) =>
+        statements.on(plan(name)).query('SELECT pg_sleep($1::float8)', [length], ['float8']),
+      );
+      return (await Promise.allSettled(runs)).map(({ status }) => status);
+    });
+  await round({ big: 0.1 });
+  expect(await round({ big: 0.1, small: 0 })).toEqual(['rejected', 'fulfilled']);
+});
+
+test('a decimal that is only written differently is sent', async () => {
+  const schema = defineSchema({
+    version: 1,
+    collections: { prices: { fields: { id: field.integer(), amount: field.decimal() } } },
+  });
+  const server = await startServer(schema, {
+    ddl: 'CREATE TABLE prices (id int PRIMARY KEY, amount numeric NOT NULL)',
+  });
+  await server.sql('INSERT INTO prices VALUES (1, 1.0)');
+  const holder = await new Holder(server, 'ada', { collection: 'prices' }).fetch();
+  await server.sql('UPDATE prices SET amount = 1.00');
+  await holder.pull();
+  expect(holder.rowsOf('prices')).toEqual([{ id: 1, amount: '1.00' }]);
+});
+
+test.each([
+  ['an undefined', { owner: undefined }],
+  ["one of Sequelize's operators", { [Op.or]: [{ team: 'red' }] }],
+  ['such an operator further down', { AND: [{ [Op.or]: [{ team: 'red' }] }] }],
+])('a rule with %s allows nothing, even after one that allows everything', async (_, faulty) => {
+  const open = 'AND' in faulty ? { AND: [{}] } : {};
+  const server = await startBoard({ rules: { cards: { read: ({ team }): any => (team === 'red' ? faulty : open) } } });
+  await server.add(1, 'blue');
+  const idsOf = async (user: string) => (await new Holder(server as any, user, { collection: 'cards' }).fetch()).ids;
+  expect([await idsOf('blue/a'), await idsOf('red/a')]).toEqual([['1'], []]);
 });

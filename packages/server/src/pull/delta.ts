@@ -194,6 +194,9 @@ class NodeDelta {
       if (isOnlyHidden) throw new Undecidable();
       return false;
     }
+    // Equal values may be written differently, as 1.0 and 1.00 are.
+    if (fields.some(({ name }) => seen.some((image) => !Object.is(own(image, name), own(seen[0]!, name)))))
+      return false;
     // A null that becomes hidden, or visible, differs only in being absent.
     return [...access.hidden(collection).values()].every(
       (visible) => new Set(change.images.map((image) => mustMatch(visible, image))).size === 1,

@@ -1,5 +1,6 @@
 // Rewrites rules such as "the task's team has me as a member" as "the task's team is 4 or 7".
 import {
+  combine,
   isFlat,
   leavesOf,
   signatureOf,
@@ -11,6 +12,7 @@ import {
 } from '@landfall/shared';
 import { printsAsIdentity } from '../changes/log-index';
 import { ReadAccess } from '../rules/read-access';
+import { noteEqualities } from '../rules/tenancy';
 import { isInteger } from '../sql/subject';
 import { looseCollation } from '../tables/collation';
 import type { Tables } from '../tables/tables';
@@ -49,7 +51,7 @@ export function flatten(access: ReadAccess, listsOf: ListsOf): Flattened {
   const sources = new Map<string, ReadSet>();
   const rewrite = (filter: Filter): Filter => {
     if (isFlat(filter)) return filter;
-    if (filter.op === 'and' || filter.op === 'or') return { op: filter.op, of: filter.of.map(rewrite) };
+    if (filter.op === 'and' || filter.op === 'or') return combine(filter.op, filter.of.map(rewrite));
     if (filter.op === 'not' || filter.op === 'notTrue') return { op: filter.op, of: rewrite(filter.of) };
     const test = filter as Exists;
     const { relation } = test;
@@ -58,7 +60,8 @@ export function flatten(access: ReadAccess, listsOf: ListsOf): Flattened {
     const tests = lists?.map((list, i) => isAmong(relation.links[i]!.from[0]!, list));
     if (!tests || tests.includes(undefined)) return { ...test, where };
     sources.set(nameOfLists(test), new ReadSet(unrestricted, relation.target, { where, order: [] }, relation));
-    return tests.length === 1 ? tests[0]! : { op: 'or', of: tests as Filter[] };
+    for (const each of tests) noteEqualities(each!);
+    return combine('or', tests as Filter[]);
   };
   const grants = access.granted.map((collection) => {
     const fields = new Map([...access.hidden(collection)].map(([field, visible]) => [field, rewrite(visible)]));

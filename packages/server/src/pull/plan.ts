@@ -37,7 +37,7 @@ export class Interest {
   private last?: { readonly changes: WeakRef<Changes>; readonly isTouched: boolean };
 
   constructor(readonly readSets: readonly ReadSet[]) {
-    const all = readSets.flatMap(topicsOf);
+    const all = [...new Set(readSets.map(topicsOf))].flat();
     const nameOf = ({ collection, field, value }: RowTopic): string => `${collection.name} ${field?.name} ${value}`;
     this.topics = [...new Map(all.map((topic) => [nameOf(topic), topic])).values()];
     this.slices = slicesOf(

@@ -42,7 +42,7 @@ export interface BatchContext {
   readonly db: Db;
   readonly snapshot: SharedTransaction;
   /** For what memory cannot judge. It may refuse. */
-  readonly queries: Db;
+  readonly queries: { on(plan: PullPlan): Db };
   readonly position: LogPosition;
   /** The signature of the tables' structure, and the tables and partitions that it covers. */
   readonly structure: string;
@@ -158,11 +158,13 @@ export class SharedBatch {
   }
 
   private async trace(
-    { access, ranges, accessReadSets, checked, interest }: PullPlan,
+    plan: PullPlan,
     snapshots: CursorSnapshots,
     distinct: readonly string[],
   ): Promise<Update | undefined> {
-    const { queries: db, position } = this.context;
+    const { access, ranges, accessReadSets, checked, interest } = plan;
+    const { queries, position } = this.context;
+    const db = queries.on(plan);
     const tracers = new Map<string | undefined, SharedTracer>();
     for (const since of distinct) {
       const changes = this.deps.log.recall(since, position, interest.slices);
@@ -213,7 +215,8 @@ export class SharedBatch {
         const rows = await this.rows.read(access, collection, keys);
         return rows.flatMap(({ json }) => (json === null ? [] : [JSON.parse(json) as HashedRow]));
       } catch (error) {
-        if (error instanceof NeedsStatement) return selectByKeys(this.context.queries, access, collection, keys);
+        if (error instanceof NeedsStatement)
+          return selectByKeys(this.context.queries.on(plan), access, collection, keys);
         throw error;
       }
     };

@@ -34,11 +34,12 @@ const EVERYONE = '\0';
 
 const SLOW_TEXT_BYTES = 4_000_000;
 
-const NO_STATEMENTS: Db = { query: () => Promise.reject(NEEDS_STATEMENT) };
+const REFUSING: Db = { query: () => Promise.reject(NEEDS_STATEMENT) };
+const NO_STATEMENTS = { on: () => REFUSING };
 
 /**
  * Answers pulls that only catch up, whatever their users and queries, from snapshots that they share. The first kind
- * of round reads rows by key and judges them in memory, so no query can slow it. Pulls that need more go on to the
+ * of round only reads small rows by key, and judges them in memory. Pulls that need more go on to the
  * second, which runs one statement for each shape of query.
  */
 export class SharedRounds {

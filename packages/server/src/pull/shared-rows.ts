@@ -16,7 +16,8 @@ import { ReadAccess } from '../rules/read-access';
 import { FilterSql } from '../sql/filter';
 import { currentImage, type Image } from '../sql/images';
 import { hashedRow, hasKey } from '../sql/rows';
-import type { Tables } from '../tables/tables';
+import { identifier } from '../sql/quote';
+import type { Column, Tables } from '../tables/tables';
 import { NEEDS_STATEMENT } from './shared-statements';
 
 /** A row as it is now. */
@@ -33,11 +34,16 @@ type Shown = readonly (readonly [field: FieldModel, isShown: boolean])[];
 interface Group {
   readonly access: ReadAccess;
   readonly collection: CollectionModel;
+  /** A row that is too large has no `json`. */
   readonly rows: Map<string, SharedRow | undefined>;
   wanted: Map<string, PlainKey>;
   /** Resolves when all that is wanted so far has been read. */
   reading?: Promise<void>;
 }
+
+const MAX_KEYS = 1000;
+const MAX_ROW_BYTES = 32 * 1024;
+const TOO_MUCH = new RangeError('These rows are too many or too large for a shared snapshot.');
 
 /** A field that a rule shows stands later in the row's text than one that has no rule. This is true, but not `ALWAYS`. */
 const SHOWN_BY_RULE: Filter = { op: 'and', of: [] };
@@ -66,17 +72,27 @@ export class SharedRows {
     return [...this.groups.values()].map(({ collection }) => collection);
   }
 
-  /** Those of the rows that exist. Throws `NeedsStatement` if it cannot tell what the reader may see of one. */
+  /**
+   * Those of the rows that exist. Throws `NeedsStatement` if it cannot tell what the reader may see of one, and another
+   * error if they are so many or so large that the other readers should not wait for them.
+   */
   async read(access: ReadAccess, collection: CollectionModel, keys: readonly PlainKey[]): Promise<SharedRow[]> {
+    if (keys.length > MAX_KEYS) throw TOO_MUCH;
     const [rule, hidden] = [access.rows(collection), [...access.hidden(collection)]];
-    const found = await this.load(collection, [], keys);
-    const isVisible = found.map(([, { image }]) => judge(rule, image));
-    if (!hidden.length) return found.map(([, row], i) => (isVisible[i] ? row : { image: row.image, json: null }));
+    const withText = (row: SharedRow): SharedRow => {
+      if (row.json === null) throw TOO_MUCH;
+      return row;
+    };
+    // Where this guess is right, the first reading is the only one.
+    const likely = hidden.map(([field, visible]) => [field, visible !== NEVER] as const);
+    const found = await this.load(collection, likely, keys);
+    if (!hidden.length)
+      return found.map(([, row]) => (judge(rule, row.image) ? withText(row) : { image: row.image, json: null }));
     return Promise.all(
-      found.map(async ([key, { image }], i) => {
-        if (!isVisible[i]) return { image, json: null };
+      found.map(async ([key, { image }]) => {
+        if (!judge(rule, image)) return { image, json: null };
         const shown = hidden.map(([field, visible]) => [field, judge(visible, image)] as const);
-        return (await this.load(collection, shown, [key]))[0]![1];
+        return withText((await this.load(collection, shown, [key]))[0]![1]);
       }),
     );
   }
@@ -118,11 +134,21 @@ async function readWanted(db: Db, group: Group): Promise<void> {
   const image = currentImage(sql.tables, table);
   const { join, json } = hashedRow(sql, collection, 'r');
   const where = hasKey(sql, collection, 'r', [...wanted.values()]);
-  const text = `SELECT ${image.sql('r')}, ${json} FROM ${table.name} r ${join} WHERE ${where}`;
+  const shown = table.columns.filter(({ field }) => access.field(field) !== NEVER);
+  const small = `CASE WHEN ${shown.map(sizeSql).join(' + ')} <= ${MAX_ROW_BYTES} THEN (SELECT ${json} FROM (SELECT) one ${join}) END`;
+  const text = `SELECT ${image.sql('r')}, ${small} FROM ${table.name} r WHERE ${where}`;
   for (const [cells, hashed] of await sql.statement.run(db, text)) {
-    const row = { image: image.read(cells!), json: hashed! };
+    const row = { image: image.read(cells!), json: hashed ?? null };
     const id = rowId(collection, row.image);
     if (!wanted.has(id)) throw new Error(`The key of a row of ${collection.name} cannot be read from its image.`);
     rows.set(id, row);
   }
+}
+
+/** About how large a column's value is, without reading it. Of most types PostgreSQL knows only the compressed size. */
+function sizeSql({ name, type, field }: Column): string {
+  if (!['text', 'json', 'bytes', 'array', 'decimal'].includes(field.kind)) return '0';
+  const column = `r.${identifier(name)}`;
+  const isPlain = ['text', 'varchar', 'bytea'].includes(type.name);
+  return `coalesce(${isPlain ? `octet_length(${column})` : `4 * pg_column_size(${column})`}::int8, 0)`;
 }

@@ -1,5 +1,7 @@
-import { identityOf, type FieldModel, type Filter } from '@landfall/shared';
+import { identityOf, type CollectionModel, type FieldModel, type Filter } from '@landfall/shared';
 import type { RowTopic } from '../changes/slice';
+import type { ReadAccess } from '../rules/read-access';
+import { tenancyOf } from '../rules/tenancy';
 import type { ReadSet } from './read-set';
 
 /** Kinds whose values tell many rows apart. */
@@ -10,16 +12,20 @@ export const MAX_TOPIC_VALUES = 500;
 
 type Equality = Pick<RowTopic, 'field' | 'value'>;
 
+/** Many read sets have one rule, whose list may be long. */
+const ruleTopics = new WeakMap<ReadAccess, Map<CollectionModel, readonly RowTopic[] | undefined>>();
+
 /** Topics that cover every row of the read set. The rule's are preferred, since they keep tenants apart. */
-export function topicsOf({ access, collection, rule, criteria }: ReadSet): RowTopic[] {
+export function topicsOf({ access, collection, rule, criteria }: ReadSet): readonly RowTopic[] {
   const isLogged = (field: FieldModel): boolean => !access.tables.column(field).isVirtual;
+  const toTopics = (equalities: Equality[] | undefined, isOfRule: boolean): RowTopic[] | undefined =>
+    equalities?.map(({ field, value }) => ({ collection, field, value, isOfRule }));
+  const known = ruleTopics.get(access) ?? new Map<CollectionModel, readonly RowTopic[] | undefined>();
+  if (!known.has(collection)) ruleTopics.set(access, known.set(collection, toTopics(required(rule, isLogged), true)));
   // To the reader's own filter a hidden value is null or unknown, whatever the log holds.
   const isShown = (field: FieldModel): boolean => isLogged(field) && !access.hidden(collection).has(field);
-  const ofRule = required(rule, isLogged);
   // Only a rule reads without restriction.
-  const isOfRule = ofRule !== undefined || access === access.unrestricted;
-  const equalities = ofRule ?? required(criteria.where, isShown) ?? [{}];
-  return equalities.map((equality) => ({ collection, isOfRule, ...equality }));
+  return known.get(collection) ?? toTopics(required(criteria.where, isShown) ?? [{}], access === access.unrestricted)!;
 }
 
 /** Equalities of which a row must meet one to pass the filter; nothing if there is no short list of them. */
@@ -33,8 +39,14 @@ function required(filter: Filter, isUsable: (field: FieldModel) => boolean): Equ
       if (filter.values.size > MAX_TOPIC_VALUES) return undefined;
       return [...filter.values.keys()].map((value) => ({ field, value }));
     }
-    case 'and':
-      return filter.of.map((part) => required(part, isUsable)).find(Boolean);
+    case 'and': {
+      const worth = (all: Equality[]): number => Math.min(...all.map(({ field }) => tenancyOf(field!)));
+      const choices = filter.of.map((part) => required(part, isUsable)).filter((each) => each !== undefined);
+      return choices.reduce<Equality[] | undefined>(
+        (best, each) => (best && worth(best) >= worth(each) ? best : each),
+        undefined,
+      );
+    }
     case 'or': {
       const all = filter.of.flatMap((part) => required(part, isUsable));
       return all.length > 2 * MAX_TOPIC_VALUES || all.includes(undefined) ? undefined : (all as Equality[]);

@@ -149,7 +149,9 @@ function sharingIn(
   const table = read.tables.of(collection);
   const query = (text: string, values: readonly unknown[] = [], types?: readonly string[]): Promise<unknown[]> =>
     types
-      ? shared.gather(text, values, (db, lists) => multiplex(db, text, types, lists), mostLists(values))
+      ? shared
+          .gather(text, values, (db, lists) => multiplex(db, text, types, lists), mostLists(values))
+          .then(({ rows }) => rows)
       : shared.inTurn((db) => db.query(text, values));
   const merged =
     <Result>(type: keyof TableWriter) =>

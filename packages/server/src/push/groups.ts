@@ -56,7 +56,7 @@ async function simpleTarget(
   { operations, failures }: PushedWrite,
 ): Promise<CollectionModel | undefined> {
   const operation = operations[0]!;
-  if (operations.length > 1 || operation.type === 'mutate' || failures) return undefined;
+  if (operations.length !== 1 || operation.type === 'mutate' || failures) return undefined;
   if (deps.transactionSettings || memory.isLarge || temporaryKeysIn(JSON.stringify(operation.key)).length)
     return undefined;
   const collection = deps.schema.collections.get(operation.collection)!;

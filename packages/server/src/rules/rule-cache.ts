@@ -57,6 +57,7 @@ function exactText(value: unknown, depth: number): string | undefined {
   if (typeof value === 'bigint') return `${value}n`;
   const isList = Array.isArray(value);
   if (depth > MAX_DEPTH || !(isList || isRecord(value))) return undefined;
+  if (!isList && Object.getOwnPropertySymbols(value).length) return undefined;
   let text = isList ? '[' : '{';
   for (const name of isList ? value.keys() : Object.keys(value)) {
     const part = exactText((value as Record<string, unknown>)[name], depth + 1);

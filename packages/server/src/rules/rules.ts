@@ -21,6 +21,7 @@ import type { AppCode } from '../runtime/app-code';
 import { andThen, type Awaitable } from '../runtime/awaitable';
 import type { Reporter } from '../runtime/reporter';
 import type { RuleCache } from './rule-cache';
+import { noteEqualities } from './tenancy';
 
 /** Allows everything, nothing, or the rows that pass a filter. */
 export type Rule<U, W> = boolean | ((user: U) => boolean | W | Promise<boolean | W>);
@@ -103,20 +104,34 @@ export function evaluateRule(
   return andThen(result, (given) => toFilter(collection, given, context));
 }
 
-function toFilter(collection: CollectionModel, result: unknown, { reporter, cache }: RuleContext): Filter {
+function toFilter(collection: CollectionModel, result: unknown, { user, reporter, cache }: RuleContext): Filter {
   if (typeof result === 'boolean') return result ? ALWAYS : NEVER;
   try {
-    const parse = (): Filter => parseFilter(collection, result, { limits: RULE_LIMITS, refuseBareNull: true });
-    return cache.filterOf(collection, result, parse);
+    return cache.filterOf(collection, result, () => {
+      const filter = parseFilter(collection, result, { limits: RULE_LIMITS, refuseBareNull: true });
+      if (hasSymbolKey(result))
+        throw invalid("A rule cannot hold a symbol, such as Sequelize's Op.or. Write OR, in or ne.");
+      noteEqualities(filter, user);
+      return filter;
+    });
   } catch (error) {
     if (!(error instanceof LandfallError)) throw error;
     // The message may quote the user's values, so the log gets only the names at fault.
     const names = Object.keys(error.fields ?? {}).join(', ');
     reporter.warn(
       `A rule of ${collection.name} gave no valid filter, so it allows nothing. ` +
-        (names ? `Look at ${names}: undefined and a bare null are errors.` : 'It must give true, false or a filter.'),
+        (names
+          ? `Look at ${names}: undefined and a bare null are errors.`
+          : "It must give true, false or a filter, without Sequelize's Op."),
       error,
     );
     return NEVER;
   }
+}
+
+/** A filter passes over such a key, and would allow more than was meant. */
+function hasSymbolKey(value: unknown): boolean {
+  if (!isRecord(value)) return Array.isArray(value) && value.some(hasSymbolKey);
+  const isListed = (key: symbol): boolean => Object.prototype.propertyIsEnumerable.call(value, key);
+  return Object.getOwnPropertySymbols(value).some(isListed) || Object.values(value).some(hasSymbolKey);
 }

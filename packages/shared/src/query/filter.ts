@@ -70,7 +70,7 @@ export function toWhere(filter: Filter): Json {
     case 'and': {
       const where: Record<string, Json> = {};
       for (const part of filter.of.map(toWhere) as Record<string, Json>[]) {
-        if (Object.keys(part)[0]! in where) ((where.AND ??= []) as Json[]).push(part);
+        if (Object.keys(part).some((name) => name in where)) ((where.AND ??= []) as Json[]).push(part);
         else Object.assign(where, part);
       }
       return where;
