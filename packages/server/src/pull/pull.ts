@@ -89,7 +89,9 @@ export async function pull(
       // A key that became real between its look-up and the snapshot comes with a receipt.
       const isStale = temporaryKeys && result.receipts.length > 0 && realKeys.size < temporaryKeys.length;
       if (isStale && (await lookUp(deps, caller, temporaryKeys)).size > realKeys.size) continue;
-      for (const { slices } of interests) deps.indexer.want(slices, result.since, result.position);
+      // A first load goes without flat rules, so its slices are not those that the device will come back for.
+      if (flat || plan.onlyCatchesUp || !plan.accessReadSets.length)
+        for (const { slices } of interests) deps.indexer.want(slices, result.since, result.position);
       const confirmed = request.confirm && !resumed ? result.since : undefined;
       if (!mayHold || hasUpdates(result)) {
         // Rows that many pulls share are written out for each, so each waits until there is room for its copy.
