@@ -14,11 +14,10 @@ const DEFECTS: Record<string, { file: string; from: string; to: string }[]> = {
       from: 'AS given(id, outcome)',
       to: 'AS given(id, outcome) ON CONFLICT DO NOTHING',
     },
+    { file: 'server/src/push/commit.ts', from: "isAnswered === 't'", to: 'false' },
   ],
   // The cursor acts like a sequence number: it misses transactions that were open when it was made.
-  cursor: [
-    { file: 'server/src/changes/log.ts', from: 'SELECT pg_snapshot_xip($1::pg_snapshot)', to: 'SELECT NULL::xid8' },
-  ],
+  cursor: [{ file: 'server/src/changes/log.ts', from: 'SELECT pg_snapshot_xip(${snapshot})', to: 'SELECT NULL::xid8' }],
   // A committed write leaves the overlay when it is acknowledged, before a pull has brought its row.
   overlay: [{ file: 'client/src/writes/settler.ts', from: 'await outbox.acknowledge(acknowledged);', to: '' }],
   // A write is sent while other updates can still join it.
