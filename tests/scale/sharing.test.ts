@@ -1,7 +1,9 @@
+import { randomUUID } from 'node:crypto';
 import { defineSchema, field } from 'landfall';
 import { Op, Sequelize } from 'sequelize';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { LogReader } from '../../packages/server/src/changes/reader';
+import { Structure } from '../../packages/server/src/changes/structure';
 import { withConnection } from '../../packages/server/src/connections/connection';
 import { SharedTransaction } from '../../packages/server/src/connections/shared-transaction';
 import { SharedStatements } from '../../packages/server/src/pull/shared-statements';
@@ -25,11 +27,11 @@ async function joinTogether(server: Board, users: string[]) {
   return devices;
 }
 
-/** Stops every query on the cards, after it has taken its snapshot. */
-async function lockCards({ database }: Board) {
+/** Stops every query on the table, after it has taken its snapshot. */
+async function lockTable({ database }: Board, table: string, statement = '') {
   const connection = await database.connect();
-  await connection.query('BEGIN; LOCK cards');
-  const WAITING = `SELECT count(*)::int AS n FROM pg_locks WHERE relation = 'cards'::regclass AND NOT granted
+  await connection.query(`BEGIN; LOCK ${table}`);
+  const WAITING = `SELECT count(*)::int AS n FROM pg_locks JOIN pg_stat_activity USING (pid) WHERE strpos(query, '${statement}') > 0 AND relation = '${table}'::regclass AND NOT granted
     AND database = (SELECT oid FROM pg_database WHERE datname = current_database())`;
   return { connection, waiting: (n: number) => expect.poll(() => database.sql(WAITING)).toEqual([{ n }]) };
 }
@@ -94,7 +96,7 @@ test("a cursor that was signed for someone else gets nothing from that user's an
 
 test('a pull never joins an answer whose snapshot is older than the pull', async () => {
   const server = await startBoard();
-  const { connection, waiting } = await lockCards(server);
+  const { connection, waiting } = await lockTable(server, 'cards');
   const first = join(server, 'red/a');
   await waiting(1);
   // Any commit will do that the first snapshot does not show.
@@ -123,11 +125,42 @@ test('a pull that only catches up is not answered by a round that began before i
   expect([(await early!.pull(0)).ids, (await second!).ids]).toEqual([[], [1]]);
 });
 
+test("an answer shows every commit from before the answer's time", async () => {
+  const server = await startBoard();
+  // The catalog is read first, and that reading must not be what waits.
+  const reading = vi.spyOn(Structure.prototype, 'reading');
+  onTestFinished(() => reading.mockRestore());
+  await join(server, 'red/a');
+  reading.mockResolvedValue(reading.mock.settledResults[0]!.value);
+  const { connection, waiting } = await lockTable(server, 'landfall.state', 'pg_current_snapshot(), floor');
+  const answer = server.app
+    .inject({
+      method: 'POST',
+      url: '/sync/pull',
+      headers: { authorization: 'Bearer red/a' },
+      payload: {
+        protocol: 1,
+        version: 1,
+        user: 'red/a',
+        device: randomUUID(),
+        waitMs: 0,
+        ranges: [{ query: { collection: 'cards' }, fetch: 10 }],
+      },
+    })
+    .then((response) => response.json());
+  await waiting(1);
+  await server.add(1, 'red');
+  const [{ ms }] = await server.sql('SELECT (extract(epoch FROM now()) * 1000)::float8 AS ms, pg_sleep(0.005)');
+  await connection.query('COMMIT');
+  const { ranges, time } = await answer;
+  expect(Boolean(ranges[0].nodes) || time <= ms).toBe(true);
+});
+
 test('a locked table holds up no pull that does not read from it', async () => {
   const server = await startBoard();
   const [reader, other] = await joinTogether(server, ['red/a', 'blue/a']);
   await server.add(1, 'red');
-  const { connection } = await lockCards(server);
+  const { connection } = await lockTable(server, 'cards');
   const [blocked, free] = [reader!.pull(0), other!.pull(0)];
   expect(await free).toMatchObject({ ranges: [], ids: [] });
   await connection.query('COMMIT');
@@ -148,7 +181,7 @@ test("a herd of pulls leaves some of the pool to the app's own queries", async (
   const sequelize = new Sequelize(database.url, { logging: false, pool: { max: 5 } });
   onTestFinished(() => sequelize.close());
   const server = await startBoard({ database, sequelize });
-  const { connection, waiting } = await lockCards(server);
+  const { connection, waiting } = await lockTable(server, 'cards');
   const herd = Promise.all(Array.from({ length: 50 }, (_, i) => join(server, `t${i}/a`)));
   await waiting(4);
   expect(await sequelize.query('SELECT 1 AS one', { plain: true })).toEqual({ one: 1 });

@@ -5,6 +5,7 @@ import { distance, isLoggedSince } from './snapshot';
 export interface LogPosition {
   /** A `pg_snapshot`. */
   readonly snapshot: string;
+  /** No later than the snapshot, so that it shows every commit from before this time. */
   readonly timeMs: number;
   /** Differs after a restart, a crash, a failover or a restore, when transaction ids may have been used again. */
   readonly history: string;
@@ -15,7 +16,7 @@ export interface LogPosition {
 
 /** Selects what {@link toLogPosition} takes. */
 export const LOG_POSITION = `
-  SELECT pg_current_snapshot(), floor(extract(epoch FROM clock_timestamp()) * 1000),
+  SELECT pg_current_snapshot(), floor(extract(epoch FROM now()) * 1000),
     extract(epoch FROM pg_postmaster_start_time()) || '/' || 'landfall.changes'::regclass::oid
       || '/' || (SELECT oid FROM pg_database WHERE datname = current_database())
       || '/' || landfall.boot_id(),
