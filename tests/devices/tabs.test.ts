@@ -1,10 +1,11 @@
 import { defineMutators, increment } from 'landfall';
 import { describe, expect, test } from 'vitest';
 import { defaultPlatform, type Platform } from '../../packages/client/src/platform';
+import { dumpDatabase } from '../formats/dump';
 import { isSynced, openDevice, record, when, Wire } from '../support/device';
 import { startServer } from '../support/server';
 import { insertProducts, names, shop } from '../support/shop';
-import { lifecycle } from './support';
+import { DATABASE, lifecycle } from './support';
 
 const mutators = defineMutators(shop, {
   async double(tx, id: string) {
@@ -55,6 +56,23 @@ describe.each([
     await stocks.until(({ rows }) => rows.length === 3);
     for (const list of lists) await list.until(({ rows }) => rows[0]!.name === 'p001');
     await expect.poll(() => server.counter('held_pulls')).toBe(1);
+  });
+
+  test('a write follows both of two that the tabs made to its row at the same moment', async () => {
+    const { device, older, newer, id } = await twoTabs();
+    device.wire.cut();
+    const edit = (db: typeof older) =>
+      db
+        .collection('products')
+        .doc(id)
+        .update({ price: increment(1) });
+    const [first, second] = await Promise.all([edit(older), edit(newer)]);
+    await when(older.outbox$, ({ length }) => length === 2);
+    const third = await edit(older);
+    const { stores } = await dumpDatabase(device.indexedDB, DATABASE);
+    const after = new Map<string, string[]>(stores.outbox!.map(([, write]: any) => [write.id, write.after]));
+    const ancestorsOf = (write: string): string[] => after.get(write)!.flatMap((each) => [each, ...ancestorsOf(each)]);
+    expect(ancestorsOf(third.id).sort()).toEqual([first.id, second.id].sort());
   });
 
   test("show each other's offline writes, and settle each in the tab that wrote", async () => {

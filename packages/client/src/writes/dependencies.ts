@@ -60,6 +60,15 @@ export async function dependenciesOfWrite(
     const effects = overlay
       .effects(...address)
       .filter(({ cause, operation }) => !cause || (cause !== record.id && operation!.type === 'delete'));
+    // Tabs that write at the same moment do not know of each other, so the last write may not follow all before it.
+    const unfollowed = new Set<string>();
+    for (const { writeId } of effects) {
+      const after = outbox.waiting.get(writeId)?.record.after;
+      if (!after || writeId === record.id) continue;
+      for (const id of after) unfollowed.delete(id);
+      unfollowed.add(writeId);
+    }
+    for (const id of unfollowed) ids.add(id);
     let last = effects.length - 1;
     while (effects[last]?.writeId === record.id) last--;
     const problem = unmade.get(`${address[0].name} ${address[1]}`);
